@@ -1,0 +1,7 @@
+//! Arguments and reports.
+
+use std::process::ExitCode;
+
+pub fn run() -> ExitCode {
+    todo!()
+}

@@ -1,0 +1,17 @@
+//! Engines, the steps that they are made of, and the choice between them.
+
+mod error;
+mod mixture;
+mod options;
+mod posterior;
+mod propagation;
+mod solver;
+mod view;
+
+pub use error::{InferError, TooLarge, bytes};
+pub use mixture::{Component, Mixture};
+pub use options::{Cancel, Engine, Options, Wanted};
+pub use posterior::{Cell, Configuration, Joint, JointComponent, LeafVisit, Moments, Posterior, Sampled};
+pub use propagation::{Move, Propagation, Site, Step, StepRecord};
+pub use solver::{Plan, Solver, Worker};
+pub use view::{Canonical, CgRow, CgView, PotentialView};

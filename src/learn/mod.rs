@@ -1,0 +1,1 @@
+//! Likelihood, gradients and fitting.

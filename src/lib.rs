@@ -1,0 +1,18 @@
+//! Exact inference and learning in hybrid Bayesian networks.
+#![allow(dead_code, unused_imports)]
+
+mod cli;
+mod format;
+mod graph;
+mod infer;
+mod learn;
+mod model;
+mod potential;
+mod tui;
+mod workbench;
+
+/// The `sepset` program. It is not part of the library's interface.
+#[doc(hidden)]
+pub fn run_command_line() -> std::process::ExitCode {
+    cli::run()
+}

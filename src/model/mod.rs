@@ -1,0 +1,25 @@
+//! Networks as they are declared, the scalar variables that they unroll to, and findings.
+
+mod density;
+mod dist;
+mod finding;
+mod interval;
+mod leaf;
+mod names;
+mod network;
+mod rounding;
+mod scalar;
+mod table;
+mod unrolled;
+
+pub use density::Density;
+pub use dist::{Dist, Slot, Tree, Value};
+pub use finding::{Evidence, Finding, FindingError, Observation};
+pub use interval::Interval;
+pub use leaf::{Affine, Leaf};
+pub use names::nearest;
+pub use network::{DistId, Kind, Local, Network, Node, Parent, Scenario};
+pub use rounding::{cancel, cancel_weight, same_value};
+pub use scalar::regressions;
+pub use table::Table;
+pub use unrolled::{Family, Model, Place, Var, Vars};

@@ -1,0 +1,1 @@
+//! The algebras: tables, CG potentials and region-partitioned potentials.
