@@ -21,18 +21,6 @@ pub enum Observation {
 #[error("{0}")]
 pub struct FindingError(pub String);
 
-impl Finding {
-    /// Reads `W=industrial`, `W!=household`, `age=young|adult`, `B~0.2,0.9`, `L=1.1` or `0.5<D<2`.
-    pub fn parse(_model: &Model, _text: &str) -> Result<Finding, FindingError> {
-        todo!()
-    }
-
-    /// The text that [`Finding::parse`] reads back as this finding.
-    pub fn text(&self, _model: &Model) -> String {
-        todo!()
-    }
-}
-
 impl Observation {
     /// The one value that it leaves possible, if it names one.
     pub fn value(&self) -> Option<Value> {

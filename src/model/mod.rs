@@ -9,7 +9,9 @@ mod names;
 mod network;
 mod rounding;
 mod scalar;
+mod syntax;
 mod table;
+mod targets;
 mod unrolled;
 
 pub use density::Density;
