@@ -1,5 +1,7 @@
 //! Files: reading and writing models and data, and locating what is wrong in them.
 
+pub mod dot;
+
 use std::path::Path;
 use std::sync::Arc;
 

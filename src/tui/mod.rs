@@ -1,5 +1,7 @@
 //! The workbench on a terminal: keys, panels and themes.
 
+pub mod draw;
+
 use std::path::PathBuf;
 
 use crate::infer::Options;
