@@ -8,6 +8,7 @@ mod infer;
 mod learn;
 mod model;
 mod potential;
+mod report;
 mod text;
 mod tui;
 mod workbench;

@@ -1,0 +1,61 @@
+//! Results go to standard output, and everything else to standard error.
+
+use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+
+use serde::Serialize;
+
+use crate::report::{Ink, Style, printable};
+
+/// Buffered standard output. Flush it at the end, so that a full disk is an error.
+pub fn stdout() -> BufWriter<StdoutLock<'static>> {
+    BufWriter::with_capacity(1 << 16, io::stdout().lock())
+}
+
+/// Prints a small value as indented JSON.
+pub fn print_json(value: &impl Serialize) -> anyhow::Result<()> {
+    let mut out = stdout();
+    serde_json::to_writer_pretty(&mut out, value)?;
+    writeln!(out)?;
+    Ok(out.flush()?)
+}
+
+/// How text on standard output is drawn.
+pub fn style() -> Style {
+    let terminal = io::stdout().is_terminal();
+    let size = terminal.then(crossterm::terminal::size).and_then(Result::ok);
+    let width = size.map(|(columns, _)| usize::from(columns)).filter(|&columns| columns > 0);
+    Style { colour: terminal && wants_colour(), width: width.unwrap_or(Style::default().width) }
+}
+
+fn wants_colour() -> bool {
+    std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        && std::env::var_os("TERM").is_none_or(|term| term != "dumb")
+}
+
+pub fn note(message: impl AsRef<str>) {
+    tell(Severity::Note, message.as_ref());
+}
+
+pub fn warn(message: impl AsRef<str>) {
+    tell(Severity::Warning, message.as_ref());
+}
+
+pub enum Severity {
+    Note,
+    Warning,
+    Error,
+}
+
+/// Prints a message under its severity, which it may already start with.
+pub fn tell(severity: Severity, message: &str) {
+    let (label, ink) = match severity {
+        Severity::Note => ("note:", Ink::Accent),
+        Severity::Warning => ("warning:", Ink::Warning),
+        Severity::Error => ("error:", Ink::Error),
+    };
+    let style = Style { colour: io::stderr().is_terminal() && wants_colour(), ..Style::default() };
+    let message = message.strip_prefix(label).unwrap_or(message).trim();
+    let lines: Vec<_> = message.lines().map(printable).collect();
+    // With standard error closed there is nobody left to tell.
+    _ = writeln!(io::stderr(), "{} {}", style.paint(ink, label), lines.join("\n"));
+}
