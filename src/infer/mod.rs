@@ -5,6 +5,7 @@ mod mixture;
 mod options;
 mod posterior;
 mod propagation;
+mod sampling;
 mod solver;
 mod view;
 
@@ -13,5 +14,6 @@ pub use mixture::{Component, Mixture};
 pub use options::{Cancel, Engine, Options, Wanted};
 pub use posterior::{Cell, Configuration, Joint, JointComponent, LeafVisit, Moments, Posterior, Sampled};
 pub use propagation::{Move, Propagation, Site, Step, StepRecord};
+pub use sampling::Forward;
 pub use solver::{Plan, Solver, Worker};
 pub use view::{Canonical, CgRow, CgView, PotentialView};

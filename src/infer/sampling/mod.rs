@@ -1,0 +1,5 @@
+//! Forward sampling and likelihood weighting.
+
+mod forward;
+
+pub use forward::Forward;
