@@ -1,10 +1,23 @@
 //! Files: reading and writing models and data, and locating what is wrong in them.
 
-pub mod dot;
+mod atomic;
+mod limits;
+mod problem;
+mod resolve;
+mod ron;
+mod rules;
+mod spec;
+mod text;
 
+use std::fs::File;
 use std::path::Path;
 use std::sync::Arc;
 
+use annotate_snippets::Level;
+
+pub use self::atomic::write_atomically;
+pub use self::problem::LoadError;
+use self::problem::Problem;
 use crate::model::Network;
 
 /// A model with the text that it came from.
@@ -15,19 +28,42 @@ pub struct Loaded {
     pub warnings: Vec<String>,
     /// The line, from 1, on which each node is declared.
     pub node_lines: Vec<usize>,
+    /// The decoded text, if the file is RON.
+    pub source: Option<Arc<str>>,
 }
 
-/// Displays as every located problem, with its source line.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct LoadError(String);
+/// What the reader of any format yields.
+struct Parsed {
+    network: Arc<Network>,
+    warnings: Vec<Problem>,
+    /// Where each node is declared.
+    node_offsets: Vec<usize>,
+}
 
 /// Opens a model in any format, gzipped or not.
-pub fn load(_path: &Path) -> Result<Loaded, LoadError> {
-    todo!()
+pub fn load(path: &Path) -> Result<Loaded, LoadError> {
+    let name = path.display().to_string();
+    let file = File::open(path).map_err(|error| LoadError::unreadable(&name, error))?;
+    let size = file.metadata().map_or(0, |metadata| metadata.len() as usize);
+    read(&name, Box::new(file), size)
 }
 
 /// As [`load`], from bytes. `name` picks the format and appears in messages.
-pub fn parse(_name: &str, _bytes: &[u8]) -> Result<Loaded, LoadError> {
-    todo!()
+pub fn parse(name: &str, bytes: &[u8]) -> Result<Loaded, LoadError> {
+    read(name, Box::new(bytes), bytes.len())
+}
+
+fn read(name: &str, stream: text::Stream, size: usize) -> Result<Loaded, LoadError> {
+    let text::Text { text, assumed_at } =
+        text::read(stream, size).map_err(|error| LoadError::unreadable(name, error))?;
+    let Parsed { network, mut warnings, node_offsets } =
+        ron::read(&text).map_err(|problems| LoadError::located(name, &text, problems))?;
+    let assumed = |at| Problem::new(at..at + 1, "the file is not UTF-8 and was read as Windows-1252");
+    warnings.extend(assumed_at.map(assumed));
+    Ok(Loaded {
+        network,
+        warnings: problem::render(Level::WARNING, name, &text, warnings),
+        node_lines: problem::line_numbers(&text, node_offsets),
+        source: Some(text.into()),
+    })
 }

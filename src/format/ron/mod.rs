@@ -1,0 +1,6 @@
+//! sepset's own format.
+
+mod outline;
+mod read;
+
+pub use read::read;
