@@ -1,10 +1,14 @@
 //! The command line: arguments in, reports out.
 
 mod args;
+mod check;
 mod exit;
 mod launch;
 mod output;
+mod query;
 mod question;
+mod time;
+mod trace;
 
 use std::process::ExitCode;
 
@@ -31,12 +35,23 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Validate a model, and report its engine, junction tree and cost
+    Check(check::Args),
+    /// Print posterior marginals, probabilities of events and joints
+    Query(query::Args),
+    /// Print the steps that compute an answer
+    Trace(trace::Args),
+}
 
 pub fn run() -> ExitCode {
     let cli = Cli::parse();
     exit::report(match cli.command {
         None => launch::run(cli.workbench),
-        Some(command) => match command {},
+        Some(command) => match command {
+            Command::Check(args) => check::run(args),
+            Command::Query(args) => query::run(args),
+            Command::Trace(args) => trace::run(args),
+        },
     })
 }

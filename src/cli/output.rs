@@ -4,7 +4,8 @@ use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 
 use serde::Serialize;
 
-use crate::report::{Ink, Style, printable};
+use crate::report::{Ink, Style};
+use crate::text::clean;
 
 /// Buffered standard output. Flush it at the end, so that a full disk is an error.
 pub fn stdout() -> BufWriter<StdoutLock<'static>> {
@@ -55,7 +56,32 @@ pub fn tell(severity: Severity, message: &str) {
     };
     let style = Style { colour: io::stderr().is_terminal() && wants_colour(), ..Style::default() };
     let message = message.strip_prefix(label).unwrap_or(message).trim();
-    let lines: Vec<_> = message.lines().map(printable).collect();
+    let lines: Vec<_> = message.lines().map(clean).collect();
     // With standard error closed there is nobody left to tell.
     _ = writeln!(io::stderr(), "{} {}", style.paint(ink, label), lines.join("\n"));
+}
+
+/// Ends a JSON object with a list that may be too long to hold, an item on each line.
+pub fn write_last_list(
+    out: &mut dyn Write,
+    key: &str,
+    items: impl Iterator<Item = serde_json::Value>,
+) -> io::Result<()> {
+    write!(out, "  \"{key}\": [")?;
+    for (index, item) in items.enumerate() {
+        write!(out, "{}\n    {item}", if index == 0 { "" } else { "," })?;
+    }
+    writeln!(out, "\n  ]\n}}")
+}
+
+/// Prints a report. If it fails, what is still buffered is dropped, so a short one prints whole or not at all.
+pub fn print_unless_failed(write: impl FnOnce(&mut dyn Write) -> anyhow::Result<()>) -> anyhow::Result<()> {
+    let mut out = stdout();
+    match write(&mut out) {
+        Ok(()) => Ok(out.flush()?),
+        Err(error) => {
+            drop(out.into_parts());
+            Err(error)
+        }
+    }
 }

@@ -9,9 +9,18 @@ use crate::model::{Finding, Interval, Observation, Var};
 pub trait Posterior: Send + Sync {
     fn engine(&self) -> Engine;
 
-    /// `None` when the answers are exact.
+    /// `None` unless the answers come from samples.
     fn sampled(&self) -> Option<Sampled> {
         None
+    }
+
+    /// How many Gaussians were kept per configuration, if the answers come from collapsing mixtures.
+    fn collapsed(&self) -> Option<usize> {
+        None
+    }
+
+    fn is_exact(&self) -> bool {
+        self.sampled().is_none() && self.collapsed().is_none()
     }
 
     /// The log of the probability, or density, of the findings.

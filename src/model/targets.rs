@@ -71,7 +71,7 @@ impl Model {
                 let names: Vec<_> = components.iter().map(|c| format!("{stem}.{c}{at}")).collect();
                 format!("`{stem}` is a vector: name one of {}", names.join(", "))
             }
-            _ => format!("`{stem}` exists in every slice: name one, from `{stem}@1` to `{stem}@{last}`"),
+            _ => format!("`{stem}` exists in every slice: name one, as in `{stem}@1`"),
         }
     }
 }

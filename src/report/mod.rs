@@ -1,5 +1,16 @@
 //! Answers written out, as JSON for programs and as aligned text for people.
 
+mod answer;
+mod histogram;
+mod json;
+mod series;
 mod style;
+mod text;
+mod tree;
 
-pub use style::{Align, Ink, Style, Table, bar, count, number, percent, plural, printable};
+pub use answer::{Answer, Method, engine_title};
+pub use json::{JsonWriter, write_json};
+pub use series::write_slice_line;
+pub use style::{Align, Ink, Style, Table, bar, count, plural};
+pub use text::{write_events, write_text};
+pub use tree::write_tree;

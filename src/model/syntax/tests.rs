@@ -98,7 +98,7 @@ fn errors_say_what_to_write() {
         (awkward(), "1<D>2", "same way"),
         (awkward(), "D", "not a finding"),
         (awkward(), "", "not a finding"),
-        (temporal(), "y=1", "`y@1` to `y@3`"),
+        (temporal(), "y=1", "as in `y@1`"),
         (temporal(), "y@4=1", "from 1 to 3"),
         (temporal(), "state@2=1", "state.x@2, state.v@2"),
         (temporal(), "bias@1=1", "exists once"),
