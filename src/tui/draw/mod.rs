@@ -8,7 +8,10 @@ pub mod dag;
 mod glyphs;
 mod histogram;
 mod palette;
+mod pen;
 mod profile;
+#[cfg(test)]
+mod testing;
 
 pub use bar::Bar;
 pub use glyphs::Glyphs;

@@ -47,3 +47,11 @@ impl EdgeKind {
         matches!(self, EdgeKind::Arc | EdgeKind::Lagged)
     }
 }
+
+impl Graph {
+    /// The edges that join two different nodes.
+    pub(super) fn drawn_edges(&self) -> Vec<Edge> {
+        let joins = |edge: &&Edge| edge.from != edge.to && edge.from.max(edge.to) < self.nodes.len();
+        self.edges.iter().filter(joins).copied().collect()
+    }
+}
