@@ -52,9 +52,13 @@ fn ascii(glyph: char) -> Option<char> {
     })
 }
 
-/// A Braille pattern, by the half of the cell that it inks.
+/// A Braille pattern. Solid lines ink both columns of a cell; dotted ones show by the half that they ink.
 fn dots(bits: u8) -> char {
     const UPPER: u8 = 0b0001_1011;
+    const LEFT: u8 = 0b0100_0111;
+    if bits & LEFT != 0 && bits & !LEFT != 0 {
+        return '*';
+    }
     match (bits & UPPER != 0, bits & !UPPER != 0) {
         (false, false) => ' ',
         (true, false) => '\'',

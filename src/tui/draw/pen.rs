@@ -48,6 +48,14 @@ impl<'a> Pen<'a> {
         }
     }
 
+    /// A bar some eighths of a cell high, standing on the top of row `ground`.
+    pub fn column(&mut self, x: i32, ground: i32, eighths: i32, style: Style) {
+        const EIGHTHS: [char; 8] = ['▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
+        for (y, left) in (0..ground).rev().zip((1..=eighths).rev().step_by(8)) {
+            self.put(x, y, EIGHTHS[left.min(8) as usize - 1], style);
+        }
+    }
+
     /// Writes cleaned text and returns the column after it. A wide character on an edge is left out.
     pub fn text(&mut self, mut x: i32, y: i32, text: &str, style: Style) -> i32 {
         for grapheme in text::clean(text).graphemes(true) {

@@ -25,7 +25,8 @@ pub fn text(widget: impl Widget, width: u16, height: u16) -> String {
 
 /// Checks that a widget stays in its area, and that all that it draws has an ASCII form.
 pub fn at_every_size(widget: impl Widget + Copy) {
-    for (width, height) in [(0, 0), (0, 3), (3, 0), (1, 1), (2, 2), (1, 9), (5, 3), (14, 1), (14, 2), (31, 8)] {
+    for (width, height) in [(0, 0), (0, 3), (3, 0), (1, 1), (2, 2), (1, 9), (5, 3), (14, 1), (14, 2), (31, 8)]
+    {
         let mut buffer = Buffer::empty(Rect::new(0, 0, width + 2, height + 2));
         let area = Rect::new(1, 1, width, height);
         widget.render(area, &mut buffer);

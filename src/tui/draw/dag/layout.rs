@@ -78,9 +78,11 @@ pub(super) struct Part {
 impl Layout {
     /// The whole graph. It keeps within `width` columns where it can.
     pub fn new(graph: &Graph, width: u16) -> Self {
-        let part = Part { nodes: (0..graph.nodes.len()).map(|id| (id, 0)).collect(), edges: graph.drawn_edges() };
+        let part =
+            Part { nodes: (0..graph.nodes.len()).map(|id| (id, 0)).collect(), edges: graph.drawn_edges() };
         // Wrapping lengthens arcs, so a large graph may be a few times as wide as it is high.
-        let labels: usize = graph.nodes.iter().map(|node| text::width(&node.label).min(LONGEST_LABEL) + 4).sum();
+        let labels: usize =
+            graph.nodes.iter().map(|node| text::width(&node.label).min(LONGEST_LABEL) + 4).sum();
         let natural = if graph.nodes.len() > 24 { (64 * labels).isqrt() as i32 } else { 0 };
         Layout::of_part(graph, &part, width.into(), natural.max(width.into()))
     }
@@ -170,7 +172,13 @@ impl Layout {
         }
         let foot = stem[stem.len() - 1].0;
         stem.push((foot, bar));
-        let upright = |ends: &[(i32, i32)]| Vertical { wire, x: ends[0].0, top: ends[0].1, bottom: ends[1].1, head: None };
+        let upright = |ends: &[(i32, i32)]| Vertical {
+            wire,
+            x: ends[0].0,
+            top: ends[0].1,
+            bottom: ends[1].1,
+            head: None,
+        };
         layer.verticals.extend(stem.chunks(2).map(upright));
         let (mut left, mut right) = (foot, foot);
         for &index in links {
@@ -202,13 +210,15 @@ fn arrange(nodes: &[Placed], edges: &[Edge], room: i32, wrap: i32) -> (Layered, 
     let widths: Vec<i32> = nodes.iter().map(|node| text::width(&node.label) as i32 + 2).collect();
     // One column is kept for the mark of an observed node.
     let margins: Vec<i32> = nodes.iter().map(|node| 1 + node.hidden.len() as i32).collect();
-    let footprints: Vec<i32> = widths.iter().zip(&margins).map(|(width, margin)| width + margin - 1).collect();
+    let footprints: Vec<i32> =
+        widths.iter().zip(&margins).map(|(width, margin)| width + margin - 1).collect();
     let components = rank::components(nodes.len(), edges);
     // Three columns are left for a wire to pass the nodes on its way to those that wrapped.
     let mut graph = Layered::new(&widths, &rank::layers(&footprints, edges, &components, wrap - 4), edges);
     graph.vertices.iter_mut().zip(margins).for_each(|(vertex, margin)| vertex.margin = margin);
     let (mut orderer, mut seen) = (Orderer::new(&graph), vec![false; graph.vertices.len()]);
-    let ordered: Vec<_> = components.iter().map(|nodes| orderer.improve(graph.rows(nodes, &mut seen))).collect();
+    let ordered: Vec<_> =
+        components.iter().map(|nodes| orderer.improve(graph.rows(nodes, &mut seen))).collect();
     let (mut x, mut shelf, mut next_shelf, mut total) = (0, 0, 0, 0);
     for rows in ordered {
         let width = place::place(&mut graph, &rows, room);

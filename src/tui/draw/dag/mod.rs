@@ -23,5 +23,6 @@ mod view;
 
 pub use graph::{Edge, EdgeKind, Graph, Node, Shape};
 pub use layout::Layout;
+pub(super) use lines::JUNCTIONS;
 pub use navigate::{Direction, Viewport};
 pub use view::{Dag, Marks};

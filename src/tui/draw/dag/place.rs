@@ -96,7 +96,10 @@ fn least_squares(row: impl Iterator<Item = Vec<Pull>>) -> Vec<i32> {
         }
         pools.push((sum, weight, count));
     }
-    pools.into_iter().flat_map(|(sum, w, count)| std::iter::repeat_n((sum / w).round() as i32, count)).collect()
+    pools
+        .into_iter()
+        .flat_map(|(sum, w, count)| std::iter::repeat_n((sum / w).round() as i32, count))
+        .collect()
 }
 
 /// The heap holds the corners of the least cost so far, as a function of the last value.

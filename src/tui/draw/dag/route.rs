@@ -81,7 +81,8 @@ fn owners(nets: &[Net]) -> FxHashMap<i32, usize> {
 /// Splits one net of each cycle at a free column. Its upper half is appended.
 fn break_cycles(nets: &mut Vec<Net>) -> Vec<(usize, i32)> {
     let owner = owners(nets);
-    let mut taken: FxHashSet<i32> = nets.iter().flat_map(|n| n.tops.iter().chain(&n.bottoms)).copied().collect();
+    let mut taken: FxHashSet<i32> =
+        nets.iter().flat_map(|n| n.tops.iter().chain(&n.bottoms)).copied().collect();
     let (mut reached_from, mut detours) = (vec![None; nets.len()], Vec::new());
     for start in 0..nets.len() {
         let mut at = Some(start);

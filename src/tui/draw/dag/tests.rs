@@ -30,7 +30,8 @@ fn waste() -> Graph {
 fn random(rng: &mut impl Rng, count: usize, edges: usize, kinds: &[EdgeKind]) -> Graph {
     let mut graph = numbered(count, &[]);
     for node in &mut graph.nodes {
-        node.label += ["", "", "温度", "e\u{301}\x1b", " of a name that is far too long"][rng.random_range(0..5)];
+        node.label +=
+            ["", "", "温度", "e\u{301}\x1b", " of a name that is far too long"][rng.random_range(0..5)];
     }
     let ends = (0..edges).map(|_| (rng.random_range(0..count), rng.random_range(0..count)));
     let ends: BTreeSet<_> = ends.filter(|(a, b)| a != b).map(|(a, b)| (a.min(b), a.max(b))).collect();
@@ -40,7 +41,14 @@ fn random(rng: &mut impl Rng, count: usize, edges: usize, kinds: &[EdgeKind]) ->
 }
 
 fn dag<'a>(layout: &'a Layout, selected: Option<usize>, palette: &'a Palette) -> Dag<'a> {
-    Dag { layout, viewport: Viewport::default(), selected, marks: &|_| Marks::default(), arrowheads: true, palette }
+    Dag {
+        layout,
+        viewport: Viewport::default(),
+        selected,
+        marks: &|_| Marks::default(),
+        arrowheads: true,
+        palette,
+    }
 }
 
 fn whole(layout: &Layout, selected: Option<usize>) -> Buffer {
@@ -58,7 +66,8 @@ struct Reader {
 
 impl Reader {
     fn new(buffer: &Buffer) -> Self {
-        let row = |row: &[ratatui::buffer::Cell]| row.iter().flat_map(|c| c.symbol().chars().next()).collect();
+        let row =
+            |row: &[ratatui::buffer::Cell]| row.iter().flat_map(|c| c.symbol().chars().next()).collect();
         let cells: Vec<Vec<char>> = buffer.content.chunks(buffer.area.width.into()).map(row).collect();
         let mut nodes: Vec<_> = cells.iter().map(|row| vec![None; row.len()]).collect();
         for (row, nodes) in cells.iter().zip(&mut nodes) {
@@ -181,7 +190,9 @@ fn arrow_keys_reach_every_node() {
     let (mut reached, mut stack) = (BTreeSet::from([0]), vec![0]);
     while let Some(node) = stack.pop() {
         let directions = [Direction::Up, Direction::Down, Direction::Left, Direction::Right];
-        stack.extend(directions.iter().filter_map(|&way| layout.step(node, way)).filter(|&n| reached.insert(n)));
+        stack.extend(
+            directions.iter().filter_map(|&way| layout.step(node, way)).filter(|&n| reached.insert(n)),
+        );
     }
     assert_eq!(reached.len(), 40);
 }

@@ -80,12 +80,15 @@ impl Sheet {
 }
 
 impl Ink {
-    /// The wire that shows and its arms. At a crossing the upright one is on top, unless the other is heavier.
-    fn shown(self) -> (usize, Arms) {
+    /// The wire that shows and its arms. At a crossing the upright one is on top, unless the other is heavier
+    /// and does not hide where it leaves a node.
+    fn shown(self, under_nodes: impl Fn() -> bool) -> (usize, Arms) {
         let [up, right, down, left] = self.arms;
         let (wire, arms) = match self.wires {
             [upright, level] if upright == level => (upright, self.arms),
-            [upright, _] if up.max(down) >= left.max(right) => (upright, [up, 0, down, 0]),
+            [upright, _] if up.max(down) >= left.max(right) || (up > 0 && under_nodes()) => {
+                (upright, [up, 0, down, 0])
+            }
             [_, level] => (level, [0, right, 0, left]),
         };
         (wire as usize, arms)
@@ -97,7 +100,8 @@ impl Widget for Dag<'_> {
         let Some(mut pen) = Pen::new(area, buffer) else { return };
         let (width, height) = (pen.width(), pen.height());
         let origin = self.layout.origin(self.viewport, Size::new(width as u16, height as u16));
-        let mut sheet = Sheet { origin, width, height, cells: vec![Ink::default(); (width * height) as usize] };
+        let mut sheet =
+            Sheet { origin, width, height, cells: vec![Ink::default(); (width * height) as usize] };
         let layers = &self.layout.layers;
         let first = layers.partition_point(|layer| layer.y < origin.y).saturating_sub(1);
         let visible = &layers[first..layers.partition_point(|layer| layer.y < origin.y + height)];
@@ -105,7 +109,8 @@ impl Widget for Dag<'_> {
         visible.iter().for_each(|layer| self.trace_layer(layer, selected, &mut sheet));
         selected.inspect(|&node| self.trace_inlets(node, &mut sheet));
         for (index, ink) in (0..).zip(&sheet.cells).filter(|(_, ink)| ink.arms != [0; 4]) {
-            let (wire, arms) = ink.shown();
+            let (wire, arms) =
+                ink.shown(|| visible.iter().any(|layer| layer.y + 1 == origin.y + index / width));
             let style = self.wire_style(wire, arms.contains(&2), selected);
             pen.put(index % width, index / width, glyph(arms, self.layout.wires[wire].kind), style);
         }
@@ -185,7 +190,8 @@ impl Dag<'_> {
                 Shape::Vector => ('<', '>'),
             };
             let label = format!("{open}{}{close}", text::center(&node.label, node.columns.len() - 2));
-            let mut x = pen.text(node.columns.start - first, y, &label, self.node_style(index, marks, selected));
+            let mut x =
+                pen.text(node.columns.start - first, y, &label, self.node_style(index, marks, selected));
             if marks.observed {
                 x = pen.text(x, y, "●", self.palette.observed);
             }
