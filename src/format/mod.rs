@@ -1,12 +1,15 @@
 //! Files: reading and writing models and data, and locating what is wrong in them.
 
 mod atomic;
+pub mod csv;
 mod limits;
 mod problem;
 mod resolve;
 mod ron;
 mod rules;
 mod spec;
+#[cfg(test)]
+mod tests;
 mod text;
 
 use std::fs::File;
