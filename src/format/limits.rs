@@ -6,15 +6,33 @@ pub const TEXT_BYTES: usize = 512 << 20;
 pub const NESTING: usize = 1024;
 /// Open elements in XML, and open parentheses in an equation.
 pub const FOREIGN_NESTING: usize = 64;
-/// Numbers in all the tables that a file implies without listing them, and in a table that is written out.
+/// Numbers in all the full tables of a network: those of other formats, and those that `Unknown` stands for.
 pub const TABLE_ENTRIES: usize = 1 << 25;
 /// Parents that one table branches on.
 pub const TABLE_PARENTS: usize = 1000;
 /// Slices, and how far back a parent may lie.
 pub const SLICES: usize = 1_000_000_000;
 
-/// The number of configurations, unless a table of `width` numbers for each is more than `room`.
-pub fn configurations(sizes: &[usize], width: usize, room: usize) -> Option<usize> {
-    let count = sizes.iter().try_fold(1usize, |count, &size| count.checked_mul(size))?;
-    (count.checked_mul(width)? <= room).then_some(count)
+/// A row costs as much memory as this many numbers, however few it has.
+const NARROWEST_ROW: usize = 8;
+
+/// What is left of [`TABLE_ENTRIES`].
+pub struct Room(usize);
+
+impl Default for Room {
+    fn default() -> Self {
+        Room(TABLE_ENTRIES)
+    }
+}
+
+impl Room {
+    /// Takes a row of `width` numbers for each configuration, and returns how many there are.
+    pub fn take(&mut self, sizes: &[usize], width: usize) -> Result<usize, String> {
+        let rows = sizes.iter().fold(1usize, |rows, &size| rows.saturating_mul(size));
+        let left = self.0.checked_sub(rows.saturating_mul(width.max(NARROWEST_ROW)));
+        self.0 = left.ok_or_else(|| {
+            format!("its full table takes the network past the limit of {TABLE_ENTRIES} numbers")
+        })?;
+        Ok(rows)
+    }
 }

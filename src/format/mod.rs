@@ -2,6 +2,9 @@
 
 mod atomic;
 pub mod csv;
+mod identifiers;
+mod import;
+mod kind;
 mod limits;
 mod problem;
 mod resolve;
@@ -19,6 +22,7 @@ use std::sync::Arc;
 use annotate_snippets::Level;
 
 pub use self::atomic::write_atomically;
+use self::kind::Format;
 pub use self::problem::LoadError;
 use self::problem::Problem;
 use crate::model::Network;
@@ -59,14 +63,21 @@ pub fn parse(name: &str, bytes: &[u8]) -> Result<Loaded, LoadError> {
 fn read(name: &str, stream: text::Stream, size: usize) -> Result<Loaded, LoadError> {
     let text::Text { text, assumed_at } =
         text::read(stream, size).map_err(|error| LoadError::unreadable(name, error))?;
+    let format = Format::of_text(name, &text);
+    let parsed = match format {
+        Format::Ron => ron::read(&text),
+        Format::Bif => import::bif::read(&text),
+        Format::Net => import::net::read(&text),
+        Format::Xdsl | Format::XmlBif => import::xml::read(&text),
+    };
     let Parsed { network, mut warnings, node_offsets } =
-        ron::read(&text).map_err(|problems| LoadError::located(name, &text, problems))?;
+        parsed.map_err(|problems| LoadError::located(name, &text, problems))?;
     let assumed = |at| Problem::new(at..at + 1, "the file is not UTF-8 and was read as Windows-1252");
     warnings.extend(assumed_at.map(assumed));
     Ok(Loaded {
         network,
         warnings: problem::render(Level::WARNING, name, &text, warnings),
         node_lines: problem::line_numbers(&text, node_offsets),
-        source: Some(text.into()),
+        source: (format == Format::Ron).then(|| text.into()),
     })
 }

@@ -72,6 +72,12 @@ pub fn line_numbers(source: &str, offsets: impl IntoIterator<Item = usize>) -> V
     offsets.into_iter().map(line_of).collect()
 }
 
+/// The offset of a line and column, both from 1.
+pub fn offset(source: &str, line: usize, column: usize) -> usize {
+    let start: usize = source.split_inclusive('\n').take(line.saturating_sub(1)).map(str::len).sum();
+    source[start..].char_indices().nth(column.saturating_sub(1)).map_or(source.len(), |(at, _)| start + at)
+}
+
 /// Each problem with its place and source line, in the order of the file.
 pub fn render(level: Level<'static>, name: &str, source: &str, mut problems: Vec<Problem>) -> Vec<String> {
     problems.sort_by_key(|problem| problem.span.start);

@@ -57,3 +57,12 @@ pub fn cycles(names: &[&str], arcs: impl Iterator<Item = (usize, usize)>) -> Vec
     };
     kosaraju_scc(&graph).into_iter().filter_map(describe).collect()
 }
+
+/// The state of each parent in a configuration, the last parent varying fastest.
+pub fn states_in(mut configuration: usize, sizes: &[usize]) -> Vec<usize> {
+    let mut states = vec![0; sizes.len()];
+    for (state, size) in states.iter_mut().zip(sizes).rev() {
+        (*state, configuration) = (configuration % size, configuration / size);
+    }
+    states
+}

@@ -94,7 +94,7 @@ struct Resolver<'a> {
     states: FxHashMap<(usize, &'a str), usize>,
     dists: Vec<Dist>,
     /// How many more numbers `Unknown` may stand for.
-    room: usize,
+    room: limits::Room,
     /// The node being read, where in the model the reading is, and the slots given out so far.
     node: Option<usize>,
     path: Vec<Step>,
@@ -114,7 +114,7 @@ impl<'a> Resolver<'a> {
             names: names::index(&spec.nodes),
             states: states.collect(),
             dists: Vec::new(),
-            room: limits::TABLE_ENTRIES,
+            room: limits::Room::default(),
             node: None,
             path: Vec::new(),
             slots: FxHashMap::default(),

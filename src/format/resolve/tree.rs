@@ -185,15 +185,9 @@ impl Resolver<'_> {
         let kind = &self.spec.nodes[dist.owner].kind;
         let outputs = kind.states().map_or(kind.width(), <[_]>::len);
         let width = outputs * (1 + mean.weights.len() + kind.width());
-        let Some(count) = limits::configurations(&sizes, width.max(1), self.room) else {
-            let limit = limits::TABLE_ENTRIES;
-            self.error(
-                &[],
-                format!("these parents take the network past the limit of {limit} unknown numbers"),
-            );
+        let Ok(count) = self.room.take(&sizes, width).map_err(|why| self.error(&[], why)) else {
             return BROKEN;
         };
-        self.room -= count * width;
         dist.leaves = vec![placeholder(kind, mean); count];
         if on.is_empty() {
             return Tree::Leaf(0);
@@ -220,6 +214,6 @@ fn placeholder(kind: &Kind, mean: Affine) -> Leaf {
 fn in_configuration_order(patterns: &[Pattern], sizes: &[usize]) -> bool {
     let index =
         |pattern: &Pattern| pattern.iter().zip(sizes).try_fold(0, |i, (s, size)| Some(i * size + (*s)?));
-    limits::configurations(sizes, 1, patterns.len()) == Some(patterns.len())
+    sizes.iter().try_fold(1usize, |count, &size| count.checked_mul(size)) == Some(patterns.len())
         && patterns.iter().enumerate().all(|(row, pattern)| index(pattern) == Some(row))
 }

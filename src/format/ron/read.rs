@@ -1,11 +1,11 @@
 //! Reading RON: serde gives the written model, the resolver checks it, and the outline places its faults.
 
-use ron::error::{Error, Position, SpannedError};
+use ron::error::{Error, SpannedError};
 use ron::extensions::Extensions;
 
 use super::outline::Outline;
 use crate::format::Parsed;
-use crate::format::problem::{Problem, suggest};
+use crate::format::problem::{Problem, offset, suggest};
 use crate::format::resolve::{Fault, resolve};
 use crate::format::spec::{NetworkSpec, VERSION};
 
@@ -56,7 +56,7 @@ fn place(text: &str, faults: Vec<Fault>) -> Vec<Problem> {
 }
 
 fn syntax_problem(text: &str, nodes: &[Outline], error: SpannedError) -> Problem {
-    let end = offset(text, error.span.end);
+    let end = offset(text, error.span.end.line, error.span.end.col);
     let (span, message) = match error.code {
         Error::NoSuchStructField { expected, found, outer } => {
             let outer = outer.map_or_else(String::new, |outer| format!(" in `{outer}`"));
@@ -90,9 +90,4 @@ fn syntax_problem(text: &str, nodes: &[Outline], error: SpannedError) -> Problem
         Some(name) => Problem::new(span, format!("node `{name}`: {message}")),
         None => Problem::new(span, message),
     }
-}
-
-fn offset(text: &str, position: Position) -> usize {
-    let line: usize = text.split_inclusive('\n').take(position.line - 1).map(str::len).sum();
-    text[line..].char_indices().nth(position.col - 1).map_or(text.len(), |(at, _)| line + at)
 }
