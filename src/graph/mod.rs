@@ -3,8 +3,8 @@
 mod elimination;
 mod greedy;
 mod junction;
-mod separation;
 mod search;
+mod separation;
 #[cfg(test)]
 mod tests;
 mod triangulate;

@@ -1,5 +1,9 @@
 //! The algebras: tables, CG potentials and region-partitioned potentials.
 
+mod chain;
 mod log_weight;
+pub mod table;
 
+pub use chain::{Chain, Loading, Regression};
 pub use log_weight::LogWeight;
+pub use table::{Domain, Projection};

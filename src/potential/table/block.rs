@@ -1,0 +1,99 @@
+//! The inner loops: one block against one table. They have no division and no index arithmetic
+//! beyond an addition, and are inlined into a sweep compiled for each set of vector instructions.
+
+use super::layout::{Access, BLOCK, Grain};
+use super::{Ring, Weight};
+
+pub type Block<W> = [W; BLOCK];
+const MASK: usize = BLOCK - 1;
+
+/// `block *= entries`, where `entries` is the table's part in the order of the block.
+#[inline(always)]
+pub fn multiply<R: Ring>(block: &mut Block<R::W>, entries: &[R::W], access: &Access, offsets: &[usize]) {
+    let (kept, dropped) = (&offsets[access.kept.clone()], &offsets[access.dropped.clone()]);
+    match access.grain {
+        Grain::Run(run) => {
+            for (i, k) in kept.iter().enumerate() {
+                let entries = &entries[i * run..][..run];
+                for d in dropped {
+                    block[k + d..][..run].iter_mut().zip(entries).for_each(|(b, &e)| *b = R::mul(*b, e));
+                }
+            }
+        }
+        Grain::Spread(spread) => {
+            for (k, &entry) in kept.iter().zip(entries) {
+                for d in dropped {
+                    block[k + d..][..spread].iter_mut().for_each(|b| *b = R::mul(*b, entry));
+                }
+            }
+        }
+        Grain::Single if kept.len() >= dropped.len() => {
+            for d in dropped {
+                for (k, &entry) in kept.iter().zip(entries) {
+                    block[(k + d) & MASK] = R::mul(block[(k + d) & MASK], entry);
+                }
+            }
+        }
+        Grain::Single => {
+            for (k, &entry) in kept.iter().zip(entries) {
+                for d in dropped {
+                    block[(k + d) & MASK] = R::mul(block[(k + d) & MASK], entry);
+                }
+            }
+        }
+    }
+}
+
+/// `entries += block`, summed over the axes that the table lacks.
+#[inline(always)]
+pub fn reduce<R: Ring>(block: &Block<R::W>, entries: &mut [R::W], access: &Access, offsets: &[usize]) {
+    let (kept, dropped) = (&offsets[access.kept.clone()], &offsets[access.dropped.clone()]);
+    match access.grain {
+        Grain::Run(run) => {
+            for d in dropped {
+                for (i, k) in kept.iter().enumerate() {
+                    accumulate::<R>(&mut entries[i * run..][..run], &block[k + d..][..run]);
+                }
+            }
+        }
+        Grain::Spread(spread) => {
+            for d in dropped {
+                for (k, entry) in kept.iter().zip(&mut *entries) {
+                    *entry = R::add(*entry, total::<R>(&block[k + d..][..spread]));
+                }
+            }
+        }
+        Grain::Single if kept.len() >= dropped.len() => {
+            for d in dropped {
+                for (k, entry) in kept.iter().zip(&mut *entries) {
+                    *entry = R::add(*entry, block[(k + d) & MASK]);
+                }
+            }
+        }
+        Grain::Single => {
+            for (k, entry) in kept.iter().zip(entries) {
+                *entry = dropped.iter().fold(*entry, |sum, d| R::add(sum, block[(k + d) & MASK]));
+            }
+        }
+    }
+}
+
+#[inline(always)]
+pub fn accumulate<R: Ring>(sums: &mut [R::W], terms: &[R::W]) {
+    sums.iter_mut().zip(terms).for_each(|(sum, &term)| *sum = R::add(*sum, term));
+}
+
+/// Four running sums, in an order that does not depend on the instructions used.
+#[inline(always)]
+fn total<R: Ring>(terms: &[R::W]) -> R::W {
+    let (quads, rest) = terms.as_chunks::<4>();
+    let mut lanes = [R::W::ZERO; 4];
+    quads.iter().for_each(|quad| accumulate::<R>(&mut lanes, quad));
+    let sum = R::add(R::add(lanes[0], lanes[2]), R::add(lanes[1], lanes[3]));
+    rest.iter().fold(sum, |sum, &term| R::add(sum, term))
+}
+
+#[inline(always)]
+pub fn all_zero<W: Weight>(values: &[W]) -> bool {
+    values.chunks(32).all(|chunk| chunk.iter().fold(true, |zero, value| zero & value.is_zero()))
+}

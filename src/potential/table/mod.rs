@@ -1,0 +1,13 @@
+//! Flat tables over discrete variables, the last variable fastest, and the one kernel on them.
+
+mod block;
+mod domain;
+mod layout;
+mod ring;
+mod sweep;
+#[cfg(test)]
+mod tests;
+
+pub use domain::{Domain, Projection};
+pub use ring::{Guarded, Max, Ring, SMALLEST, Sum, Weight};
+pub use sweep::{Factor, Sweeper, Target};
