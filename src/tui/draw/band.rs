@@ -1,6 +1,6 @@
 //! A continuous variable across slices.
 
-use ratatui::prelude::{Buffer, Position, Rect, Widget};
+use ratatui::prelude::{Buffer, Color, Position, Rect, Style, Widget};
 
 use super::axes::Axes;
 use super::dots::Dots;
@@ -10,7 +10,7 @@ use super::slices::Window;
 use super::{Palette, Slices};
 use crate::infer::Moments;
 
-/// The mean as a line, in a stippled band of two standard deviations either side.
+/// The mean as a line, in a band of two standard deviations either side.
 /// A column that holds many slices shows their extremes, so no outlier is lost.
 #[derive(Clone, Copy, Debug)]
 pub struct BandPlot<'a> {
@@ -79,18 +79,35 @@ impl BandPlot<'_> {
         Scale::covering([low, high]).padded(0.02)
     }
 
+    /// Filled to an eighth of a cell where there is a colour for it, and otherwise stippled.
+    fn draw_band(&self, window: &Window, scale: Scale, pen: &mut Pen) {
+        let (height, style) = (pen.height(), self.palette.band);
+        let mut stipple = Dots::new(pen.width(), height);
+        let bands = (0..).zip(extents(self.moments, window, pen.width(), band));
+        for (x, (low, high)) in bands.filter(|(_, (low, high))| low <= high) {
+            let (low, high) = (scale.nearest_cell(low, 8 * height), scale.nearest_cell(high, 8 * height));
+            let Some(colour) = style.fg.filter(|&colour| colour != Color::Reset) else {
+                (low / 2..=high / 2).step_by(2).chain([high / 2]).for_each(|y| stipple.set(2 * x, y));
+                continue;
+            };
+            for row in low / 8..=high / 8 {
+                match (height - row, low - 8 * row, high + 1 - 8 * row) {
+                    (ground, ..=0, 8..) => pen.put(x, ground - 1, ' ', Style::new().bg(colour)),
+                    (ground, ..=0, top) => pen.column(x, ground, top, style),
+                    (ground, bottom, 8..) => pen.column(x, ground, bottom, style.reversed()),
+                    _ => {}
+                }
+            }
+        }
+        stipple.paint(pen, |_| style);
+    }
+
     fn draw_curves(&self, window: &Window, scale: Scale, pen: &mut Pen) {
         let (width, height, palette) = (pen.width(), pen.height(), self.palette);
         let heights = |(low, high): Extent| {
             (low <= high).then(|| (scale.nearest_cell(low, 4 * height), scale.nearest_cell(high, 4 * height)))
         };
-        let [mut stipple, mut before, mut line] = [(); 3].map(|()| Dots::new(width, height));
-        for (x, extent) in (0..).zip(extents(self.moments, window, width, band)) {
-            let Some((low, high)) = heights(extent) else { continue };
-            (low..=high)
-                .filter(|y| y % 2 == 0 || [low, high].contains(y))
-                .for_each(|y| stipple.set(2 * x, y));
-        }
+        let [mut before, mut line] = [(); 2].map(|()| Dots::new(width, height));
         for (x, (low, high)) in (0..).zip(extents(self.baseline, window, width, mean)) {
             scale.cell(low.midpoint(high), 4 * height).inspect(|&y| before.set(2 * x + 1, y));
         }
@@ -105,8 +122,6 @@ impl BandPlot<'_> {
         }
         let is_forecast =
             |x| self.slices.forecast.is_some_and(|first| window.slices(x, width).start >= first);
-        let cursor = self.slices.cursor.and_then(|slice| window.column(slice, width));
-        stipple.paint(pen, |x| if Some(x) == cursor { palette.cursor } else { palette.band });
         before.paint(pen, |_| palette.baseline);
         line.paint(pen, |x| if is_forecast(x) { palette.forecast } else { palette.bar });
     }
@@ -135,6 +150,7 @@ impl Widget for BandPlot<'_> {
         let scale = self.scale(&window);
         let axes = Axes::new(area, scale);
         if let Some(mut pen) = Pen::new(axes.plot, buffer) {
+            self.draw_band(&window, scale, &mut pen);
             self.draw_curves(&window, scale, &mut pen);
             self.draw_observations(&window, scale, &mut pen);
         }

@@ -56,7 +56,7 @@ impl Widget for Ellipse<'_> {
         let Some(mut pen) = Pen::new(axes.plot, buffer) else { return };
         let (width, height) = (pen.width(), pen.height());
         let dot = |[x, y]: [f64; 2]| Some((across.cell(x, 2 * width)?, up.cell(y, 4 * height)?));
-        for (mass, style) in [(0.5, palette.band), (0.95, palette.bar)] {
+        for (mass, style) in [(0.5, palette.baseline), (0.95, palette.bar)] {
             let mut dots = Dots::new(width, height);
             let corners: Vec<_> = spread.outline(mass, 96).filter_map(dot).collect();
             corners.windows(2).for_each(|ends| dots.line(ends[0], ends[1]));

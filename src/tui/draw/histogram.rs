@@ -99,6 +99,12 @@ impl Widget for Histogram<'_> {
         let top = self
             .baseline
             .map_or(own_top, |b| greatest(&b.masses(scale, width)).clamp(own_top, 1.5 * own_top));
+        // The top row is kept for the labels of spikes.
+        let top = if self.profile.spikes.is_empty() || rows < 3 {
+            top
+        } else {
+            top * f64::from(rows) / f64::from(rows - 1)
+        };
         self.draw_bars(&masses, top, rows, &mut pen);
         self.draw_spikes(scale, own_top, rows, &mut pen);
         if let Some(baseline) = self.baseline.filter(|&baseline| baseline != self.profile) {

@@ -10,7 +10,7 @@ use crate::infer::{Component, Joint, JointComponent, Mixture};
 use crate::model::{Density, Interval};
 
 /// Each shade, with the mass that it and the darker ones hold.
-const SHADES: [(char, f64); 5] = [('█', 0.5), ('▓', 0.8), ('▒', 0.95), ('░', 0.99), ('·', 0.999)];
+const SHADES: [(char, f64); 4] = [('█', 0.5), ('▓', 0.8), ('▒', 0.95), ('░', 0.99)];
 
 /// Costly to make and cheap to draw, at any size.
 #[derive(Clone, Debug, PartialEq)]

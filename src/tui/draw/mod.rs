@@ -25,6 +25,8 @@ mod scale;
 mod slices;
 #[cfg(test)]
 mod testing;
+#[cfg(test)]
+mod tests;
 mod tornado;
 
 pub use band::BandPlot;

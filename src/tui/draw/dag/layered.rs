@@ -36,6 +36,8 @@ pub struct Link {
     pub wire: usize,
     pub from: usize,
     pub to: usize,
+    /// Where it is expected to arrive, counted from the first column of `to`.
+    pub slot: i32,
     /// The columns in which it leaves and arrives.
     pub from_x: i32,
     pub to_x: i32,
@@ -128,7 +130,7 @@ impl Layered {
 
     fn add_link(&mut self, from: usize, to: usize) {
         let link = self.links.len();
-        self.links.push(Link { wire: self.wires.len() - 1, from, to, from_x: 0, to_x: 0 });
+        self.links.push(Link { wire: self.wires.len() - 1, from, to, slot: 0, from_x: 0, to_x: 0 });
         if self.vertices[from].layer == self.vertices[to].layer {
             self.vertices[from].flat.push(link);
             self.vertices[to].flat.push(link);

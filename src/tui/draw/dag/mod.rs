@@ -7,6 +7,7 @@
 //! `order` reduces crossings, `place` picks columns, `ports` attaches the wires and `route` bends them.
 
 mod around;
+mod channels;
 mod graph;
 mod layered;
 mod layout;

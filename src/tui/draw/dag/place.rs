@@ -7,6 +7,7 @@
 use std::collections::BinaryHeap;
 
 use super::layered::Layered;
+use super::ports;
 
 /// A wanted column and how much it matters.
 type Pull = (i32, i32);
@@ -31,6 +32,7 @@ pub fn place(graph: &mut Layered, rows: &[Vec<usize>], room: i32) -> i32 {
     for (index, row) in rows.iter().enumerate() {
         settle(graph, index, vec![(limit - packings[index].1) / 2; row.len()]);
     }
+    rows.iter().flatten().for_each(|&vertex| reserve_slots(graph, vertex));
     let balance = [ABOVE, BELOW, ABOVE, BELOW, BOTH, BOTH, BOTH, BOTH].map(|sides| (sides, false));
     let straighten = [BOTH, BELOW, ABOVE, BOTH, BOTH].map(|sides| (sides, true));
     for (sweep, (sides, straight)) in balance.into_iter().chain(straighten).enumerate() {
@@ -68,19 +70,29 @@ fn packed(graph: &Layered, row: &[usize], gap: i32) -> (Vec<i32>, i32) {
     (offsets, end)
 }
 
-/// The shifts from `offset` that would put a vertex in line with each neighbour, and a faint one to stay.
+fn reserve_slots(graph: &mut Layered, vertex: usize) {
+    let mut links = graph.vertices[vertex].up.clone();
+    links.sort_by_key(|&link| graph.vertices[graph.links[link].from].x);
+    for (slot, link) in ports::slots(&graph.vertices[vertex], links.len()).zip(links) {
+        graph.links[link].slot = slot;
+    }
+}
+
+/// The shifts from `offset` that would straighten each link of a vertex, and a faint one to stay.
 fn pulls(graph: &Layered, vertex: usize, offset: i32, sides: &[bool], straight: bool) -> Vec<Pull> {
     let own = &graph.vertices[vertex];
     let mut pulls = vec![(own.x - offset, 1)];
-    for other in sides.iter().flat_map(|&above| graph.neighbours(vertex, above)) {
-        let weight = match (graph.is_node(vertex), graph.is_node(other)) {
-            // A node is moved into line only by a neighbour on the one side that is being looked at.
-            (true, _) if straight && sides.len() == 1 && graph.neighbours(vertex, sides[0]).count() > 1 => 0,
-            (true, _) if straight && sides == BELOW => 0,
-            (false, false) => 128,
-            _ => 16,
-        };
-        pulls.push((graph.vertices[other].centre() - (own.width - 1) / 2 - offset, weight));
+    for &above in sides {
+        let links = if above { &own.up } else { &own.down };
+        // One side alone may straighten a node only under its sole parent: otherwise it stays balanced.
+        if straight && graph.is_node(vertex) && sides != BOTH && !(above && links.len() == 1) {
+            continue;
+        }
+        for link in links.iter().map(|&link| &graph.links[link]) {
+            let slant = graph.vertices[link.from].centre() - graph.vertices[link.to].x - link.slot;
+            let weight = if graph.is_node(link.from) || graph.is_node(link.to) { 16 } else { 128 };
+            pulls.push((own.x - offset + if above { slant } else { -slant }, weight));
+        }
     }
     pulls
 }

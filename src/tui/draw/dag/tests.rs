@@ -112,6 +112,7 @@ impl Reader {
                 walkers.push((x, y, heading, kind));
                 continue;
             }
+            assert_ne!(arms, [true; 4], "a join looks like a crossing");
             kind = match glyph {
                 '▼' => EdgeKind::Arc,
                 '▽' => EdgeKind::Lagged,
