@@ -24,4 +24,5 @@ pub use network::{DistId, Kind, Local, Network, Node, Parent, Scenario};
 pub use rounding::{cancel, cancel_weight, same_value};
 pub use scalar::regressions;
 pub use table::Table;
+pub use targets::Span;
 pub use unrolled::{Family, Model, Place, Var, Vars};

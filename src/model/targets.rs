@@ -1,47 +1,56 @@
 //! Names that stand for one variable or for several.
 
+use std::ops::Range;
+
 use super::{FindingError, Kind, Model, Var};
 
+/// Some variables of the template, in each of a run of slices. Slice 0 holds those that exist once.
+#[derive(Clone, Debug)]
+pub struct Span {
+    first: Range<Var>,
+    pub slices: Range<usize>,
+}
+
+impl Span {
+    /// Its variables in one slice.
+    pub fn in_slice(&self, model: &Model, slice: usize) -> Range<Var> {
+        let shift = slice.saturating_sub(1) * model.slice_width();
+        if self.slices.contains(&slice) { self.first.start + shift..self.first.end + shift } else { 0..0 }
+    }
+}
+
 impl Model {
-    /// The variables that a name stands for, ascending. A vector's name means all its components,
-    /// and a name without `@` all its slices.
-    pub fn targets(&self, name: &str) -> Result<Vec<Var>, FindingError> {
-        self.group(name).ok_or_else(|| FindingError(self.not_a_variable(name.trim())))
-    }
-
-    /// The distinct variables of a comma-separated list of [`Model::targets`], in the order given.
+    /// The distinct variables that a comma-separated list of names stands for, in the order given.
+    /// A vector's name means all its components, and a name without `@` all its slices.
     pub fn target_list(&self, list: &str) -> Result<Vec<Var>, FindingError> {
-        let groups = split_names(list, ',', |name| self.group(name));
-        let mut vars = groups.map_err(|name| FindingError(self.not_a_variable(name)))?.concat();
+        let spans = self.spans(list)?;
+        let vars =
+            spans.iter().flat_map(|span| span.slices.clone().flat_map(|slice| span.in_slice(self, slice)));
         let mut seen = rustc_hash::FxHashSet::default();
-        vars.retain(|&var| seen.insert(var));
-        Ok(vars)
+        Ok(vars.filter(|&var| spans.len() == 1 || seen.insert(var)).collect())
     }
 
-    fn group(&self, name: &str) -> Option<Vec<Var>> {
-        self.exact_group(name).or_else(|| self.exact_group(name.trim()))
+    /// As [`Model::target_list`], without listing the slices.
+    pub fn spans(&self, list: &str) -> Result<Vec<Span>, FindingError> {
+        let spans = split_names(list, ',', |name| self.span(name).or_else(|| self.span(name.trim())));
+        spans.map_err(|name| FindingError(self.not_a_variable(name)))
     }
 
-    fn exact_group(&self, name: &str) -> Option<Vec<Var>> {
-        if let Some(var) = self.var(name) {
-            return Some(vec![var]);
+    fn span(&self, name: &str) -> Option<Span> {
+        let (last, once) = (self.slices().unwrap_or(0), self.constants().end);
+        if let Some(first) = self.first_slice_of(name) {
+            return Some(Span { slices: if first.start < once { 0..1 } else { 1..last + 1 }, first });
         }
-        let last = self.slices().unwrap_or(0);
-        let (first, slices) = match self.first_slice_of(name) {
-            Some(first) if first.start < self.constants().end => return Some(first.collect()),
-            Some(first) => (first, 0..last),
-            None => {
-                let (stem, slice) = name.rsplit_once('@')?;
-                let slice = slice.parse().ok().filter(|slice| (1..=last).contains(slice))?;
-                let first = self.first_slice_of(stem).filter(|first| first.start >= self.constants().end)?;
-                (first, slice - 1..slice)
-            }
-        };
-        Some(slices.flat_map(|t| first.clone().map(move |var| var + t * self.slice_width())).collect())
+        let (stem, slice) = name.rsplit_once('@')?;
+        let slice = slice.parse().ok().filter(|slice| (1..=last).contains(slice))?;
+        Some(Span {
+            first: self.first_slice_of(stem).filter(|first| first.start >= once)?,
+            slices: slice..slice + 1,
+        })
     }
 
     /// The scalar, or the components of the vector, with this name: in the first slice, or once.
-    fn first_slice_of(&self, name: &str) -> Option<std::ops::Range<Var>> {
+    fn first_slice_of(&self, name: &str) -> Option<Range<Var>> {
         if let Some(var) = self.template_var(name) {
             return Some(var..var + 1);
         }

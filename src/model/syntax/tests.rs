@@ -112,9 +112,9 @@ fn errors_say_what_to_write() {
 #[test]
 fn a_target_can_stand_for_components_and_slices() {
     let model = temporal();
-    assert_eq!(model.targets("bias"), Ok(vec![0]));
-    assert_eq!(model.targets("y"), Ok(vec![3, 6, 9]));
-    assert_eq!(model.targets("state"), Ok(vec![1, 2, 4, 5, 7, 8]));
+    assert_eq!(model.target_list("bias"), Ok(vec![0]));
+    assert_eq!(model.target_list("y"), Ok(vec![3, 6, 9]));
+    assert_eq!(model.target_list("state"), Ok(vec![1, 2, 4, 5, 7, 8]));
     assert_eq!(model.target_list("y@1, state@2,state.x@2"), Ok(vec![3, 4, 5]));
     assert_eq!(awkward().target_list("D,x<y, z,age"), Ok(vec![2, 6, 0]));
     assert!(model.target_list("y,stat.x").unwrap_err().0.contains("state.x@1"));
