@@ -2,6 +2,7 @@
 
 mod atomic;
 pub mod csv;
+pub mod examples;
 mod identifiers;
 mod import;
 mod kind;
