@@ -7,6 +7,7 @@ mod posterior;
 mod propagation;
 mod sampling;
 mod solver;
+pub mod temporal;
 mod view;
 
 pub use error::{InferError, TooLarge, bytes};

@@ -7,6 +7,7 @@
 
 mod findings;
 mod moments;
+mod single;
 mod variance;
 mod weak;
 

@@ -1,0 +1,143 @@
+//! One connected part of a temporal model, carried from slice to slice.
+
+use std::sync::Arc;
+
+use super::backward::Hindsight;
+use super::collapse::collapse;
+use super::forward::Join;
+use super::frontier::{Belief, Edge, Hypothesis, Layer, certainty, groups};
+use super::marginals::Marginals;
+use super::schedule::{Schedule, Seat};
+use super::template::Template;
+use crate::infer::{InferError, Options, TooLarge};
+use crate::model::{Model, Observation, Var};
+use crate::potential::{Chain, LogWeight};
+
+/// Within a slice, mixtures may grow to this multiple of what is kept between slices.
+const WITHIN_SLICE: usize = 256;
+
+/// The finding on each variable.
+pub type Seen<'a, 'b> = &'b dyn Fn(Var) -> Option<&'a Observation>;
+
+pub struct Part {
+    model: Arc<Model>,
+    options: Options,
+    /// How many Gaussians to keep per configuration.
+    keep: usize,
+    schedule: Schedule,
+    /// Normalised.
+    pub belief: Belief,
+    /// How the belief came about in the latest slice.
+    layers: Vec<Layer>,
+    /// The same for the constants, and how many hypotheses they left.
+    constants: (Vec<Layer>, usize),
+    /// Roughly what the latest slice took.
+    pub bytes: f64,
+}
+
+impl Part {
+    /// The parts of a model. The `held` variables share one, and stay in its frontier.
+    pub fn all(model: &Arc<Model>, options: &Options, keep: Option<usize>, held: &[Var]) -> Vec<Part> {
+        let template = Arc::new(Template::new(model));
+        let together: Vec<Var> = held.iter().map(|&var| model.in_template(var).0).collect();
+        let part = |vars: &Vec<Var>| Part {
+            model: model.clone(),
+            options: options.clone(),
+            keep: keep.unwrap_or(usize::MAX).max(1),
+            schedule: Schedule::new(model, template.clone(), vars, held),
+            belief: certainty(),
+            layers: Vec::new(),
+            constants: (Vec::new(), 0),
+            bytes: 0.0,
+        };
+        template.parts(&together).iter().map(part).collect()
+    }
+
+    /// Collapses the belief, as is due between two slices.
+    pub fn collapse(&mut self) -> Option<Layer> {
+        collapse(&mut self.belief, self.keep)
+    }
+
+    /// Takes in a slice, and returns the log probability of its findings given the earlier ones.
+    pub fn advance(&mut self, slice: usize, seen: Seen) -> Result<f64, InferError> {
+        self.options.cancel.check()?;
+        let shift = self.schedule.turn_to(&self.model, slice)?;
+        self.layers.clear();
+        self.bytes = 0.0;
+        for stage in self.schedule.stages() {
+            let mut join = Join::new(&self.model, &self.schedule.template().roles, stage, shift, seen);
+            let each = edge_bytes(self.belief[0].gaussian.head().len() + 1);
+            for (index, hypothesis) in self.belief.iter().enumerate() {
+                join.extend(index, hypothesis)?;
+                let used = each * join.edges() as f64;
+                if self.bytes + used > self.options.max_memory as f64 {
+                    return Err(self.too_large(
+                        self.bytes + used * self.belief.len() as f64 / (index + 1) as f64,
+                        slice,
+                    ));
+                }
+            }
+            self.bytes += each * join.edges() as f64;
+            let (layer, belief) = join.finish(self.belief.len());
+            if belief.is_empty() {
+                return Err(InferError::Impossible);
+            }
+            self.belief = belief;
+            self.layers.push(layer);
+            self.layers.extend(collapse(&mut self.belief, self.keep.saturating_mul(WITHIN_SLICE)));
+        }
+        let total: LogWeight = self.belief.iter().map(|hypothesis| hypothesis.weight).sum();
+        self.belief.iter_mut().for_each(|hypothesis| hypothesis.weight = hypothesis.weight / total);
+        if slice == 0 {
+            self.belief
+                .iter_mut()
+                .enumerate()
+                .for_each(|(origin, hypothesis)| hypothesis.label.origin = origin);
+            self.constants = (std::mem::take(&mut self.layers), self.belief.len());
+        }
+        Ok(total.ln)
+    }
+
+    /// Reads the marginals of the latest slice from the posterior of its belief, and returns the
+    /// posterior of the belief before it.
+    pub fn look_back(&self, hindsight: Hindsight, marginals: &mut Marginals) -> Hindsight {
+        hindsight.back_through(&self.layers, self.keep.saturating_mul(WITHIN_SLICE), marginals)
+    }
+
+    /// Reads the marginals of the constants, given every finding so far.
+    pub fn read_constants(&self, marginals: &mut Marginals) {
+        let mut hindsight = Hindsight::empty(self.constants.1);
+        for Hypothesis { label, weight, gaussian } in &self.belief {
+            let constants = gaussian.clone().marginal(|var| self.model.constants().contains(&var));
+            hindsight.add(label.origin, weight.value(), constants);
+        }
+        hindsight.back_through(&self.constants.0, usize::MAX, marginals);
+    }
+
+    /// The frontier after a slice.
+    pub fn interface(&self, slice: usize) -> Vec<Seat> {
+        self.schedule.interface(&self.model, slice + 1)
+    }
+
+    /// The most Gaussians that one configuration has.
+    pub fn largest_mixture(&self) -> usize {
+        groups(&self.belief).iter().map(Vec::len).max().unwrap_or(0)
+    }
+
+    pub fn belief_bytes(&self) -> f64 {
+        let each =
+            size_of::<Hypothesis>() as f64 + Chain::bytes(self.belief[0].gaussian.head().len(), 0, 1.0);
+        each * self.belief.len() as f64
+    }
+
+    pub fn too_large(&self, needed: f64, slice: usize) -> InferError {
+        let largest = self.interface(slice).iter().map(|seat| self.model.name(seat.var)).collect();
+        let temporal = self.keep == usize::MAX;
+        InferError::TooLarge(TooLarge { needed, limit: self.options.max_memory, largest, temporal })
+    }
+}
+
+/// An edge, the hypothesis that it leads to, and its share of the backward pass.
+fn edge_bytes(dimensions: usize) -> f64 {
+    (size_of::<Edge>() + size_of::<Hypothesis>()) as f64 + Chain::bytes(dimensions, 0, 2.0)
+}

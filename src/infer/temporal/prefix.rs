@@ -1,0 +1,80 @@
+//! Filtering by its definition: an ordinary query for each slice, on the slices up to it.
+//!
+//! It costs the square of the length, or twice the last query where mixtures multiply. It serves
+//! what the frontier cannot hold.
+
+use std::sync::Arc;
+
+use super::Question;
+use super::marginals::{Copied, Marginals};
+use crate::infer::{InferError, Mixture, Moments, Posterior, Solver, Wanted};
+use crate::model::{Finding, Model, Var};
+
+/// A larger mixture is kept only for a variable that was named.
+const LARGEST_MIXTURE: usize = 4096;
+
+impl Question {
+    /// The ordinary posterior of the constants and the first `slices` slices.
+    pub(super) fn up_to(&self, slices: usize, wanted: Vec<Var>) -> Result<Box<dyn Posterior>, InferError> {
+        let model = Model::with_slices(self.model.network().clone(), slices);
+        let settings: Vec<_> =
+            self.model.interventions().iter().copied().filter(|(var, _)| *var < model.len()).collect();
+        let within = self.evidence.iter().take_while(|(var, _)| *var < model.len());
+        let findings: Vec<_> = within.map(|(var, seen)| Finding { var, observation: seen.clone() }).collect();
+        Solver::new(Arc::new(model.intervene(&settings)), self.options.clone())
+            .solve(&findings, &Wanted::Vars(wanted))
+    }
+}
+
+/// The longest query comes first, so that what is too large is refused at once.
+pub fn filter_by_prefixes(
+    question: &Question,
+    named: bool,
+    marginals: &mut Marginals,
+) -> Result<(), InferError> {
+    let model = &question.model;
+    let last = model.slices().unwrap_or(0);
+    for slice in (1..=last).rev() {
+        let constants = model.constants().filter(|_| slice == last);
+        let vars: Vec<Var> =
+            constants.chain(model.slice(slice)).filter(|&var| marginals.wants(var)).collect();
+        if vars.is_empty() && slice < last {
+            continue;
+        }
+        let posterior = question.up_to(slice, vars.clone())?;
+        if slice == last {
+            (marginals.engine, marginals.log_evidence) = (posterior.engine(), posterior.log_evidence());
+        }
+        if let Some(sampled) = posterior
+            .sampled()
+            .filter(|new| marginals.sampled.is_none_or(|old| new.effective < old.effective))
+        {
+            (marginals.engine, marginals.sampled) = (posterior.engine(), Some(sampled));
+        }
+        marginals.copied.extend(vars.into_iter().map(|var| (var, copy(&*posterior, var, named))));
+    }
+    Ok(())
+}
+
+fn copy(posterior: &dyn Posterior, var: Var, named: bool) -> Copied {
+    let mut copied = Copied {
+        probabilities: Vec::new(),
+        moments: Moments::default(),
+        mixture: Ok(Mixture::default()),
+        mixture_size: 0,
+        standard_errors: posterior.standard_errors(var),
+    };
+    if posterior.state_count(var) > 0 {
+        copied.probabilities = posterior.probabilities(var);
+    } else {
+        (copied.moments, copied.mixture_size) = (posterior.moments(var), posterior.mixture_size(var));
+        let left_out =
+            || InferError::Unsupported("name the variable as a target to get so large a mixture".into());
+        copied.mixture = if named || copied.mixture_size <= LARGEST_MIXTURE {
+            posterior.mixture(var)
+        } else {
+            Err(left_out())
+        };
+    }
+    copied
+}

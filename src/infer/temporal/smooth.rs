@@ -1,0 +1,60 @@
+//! Smoothing with collapsed mixtures. Only the beliefs between slices are kept; the way back
+//! computes each slice again.
+
+use super::Question;
+use super::backward::Hindsight;
+use super::marginals::Marginals;
+use super::part::Part;
+use crate::infer::InferError;
+
+pub fn smooth(question: &Question, keep: usize, marginals: &mut Marginals) -> Result<(), InferError> {
+    for mut part in Part::all(&question.model, &question.options, Some(keep), &[]) {
+        smooth_part(question, &mut part, keep, marginals)?;
+    }
+    Ok(())
+}
+
+fn smooth_part(
+    question: &Question,
+    part: &mut Part,
+    keep: usize,
+    marginals: &mut Marginals,
+) -> Result<(), InferError> {
+    let (last, limit) = (question.model.slices().unwrap_or(0), question.options.max_memory as f64);
+    let seen = |var| question.evidence.get(var);
+    let (mut starts, mut stored) = (Vec::new(), 0.0);
+    marginals.log_evidence += part.advance(0, &seen)?;
+    for slice in 1..=last {
+        part.collapse();
+        stored += part.belief_bytes();
+        if stored > limit {
+            return Err(part.too_large(stored * last as f64 / slice as f64, slice));
+        }
+        starts.push(part.belief.clone());
+        marginals.log_evidence += part.advance(slice, &seen)?;
+    }
+    part.read_constants(marginals);
+    let mut later: Option<Hindsight> = None;
+    let first_wanted =
+        question.model.vars().skip(question.model.constants().end).find(|&var| marginals.wants(var));
+    let first_wanted = first_wanted.map_or(usize::MAX, |var| question.model.in_template(var).1);
+    for (earlier, start) in starts.into_iter().enumerate().skip(first_wanted - 1).rev() {
+        let hindsight = match later {
+            None => Hindsight::of(&part.belief),
+            Some(mut hindsight) => {
+                part.belief = start;
+                part.advance(earlier + 1, &seen)?;
+                let collapse = part.collapse();
+                hindsight.collapse(&part.belief, keep);
+                hindsight.back_through(collapse.as_slice(), usize::MAX, marginals)
+            }
+        };
+        later = Some(part.look_back(hindsight, marginals));
+        if marginals.bytes() as f64 > limit {
+            return Err(
+                part.too_large(marginals.bytes() as f64 * last as f64 / (last - earlier) as f64, last)
+            );
+        }
+    }
+    Ok(())
+}
