@@ -1,7 +1,7 @@
 //! Groups of arguments that several commands share.
 
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum, ValueHint};
@@ -163,6 +163,12 @@ impl EngineArgs {
         let Self { max_memory, samples, .. } = *self;
         Options { engine, max_memory, samples, seed: self.seed.seed, ..Options::default() }
     }
+}
+
+/// Whether input comes from a pipe or a keyboard, which may pause, rather than from a file.
+pub fn is_live(path: &Path) -> bool {
+    let path = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
+    !path.is_file()
 }
 
 pub fn positive(text: &str) -> Result<usize, &'static str> {

@@ -1,9 +1,12 @@
 //! The command line: arguments in, reports out.
 
 mod args;
+mod batch;
 mod check;
+mod examples;
 mod exit;
 mod launch;
+mod manual;
 mod output;
 mod query;
 mod question;
@@ -42,6 +45,15 @@ enum Command {
     Query(query::Args),
     /// Print the steps that compute an answer
     Trace(trace::Args),
+    /// Answer each row of a CSV file
+    Batch(batch::Args),
+    /// List the built-in models and series, or write one out
+    Examples(examples::Args),
+    /// Print a script that completes commands in a shell
+    Completions(manual::CompletionsArgs),
+    /// Print the manual page
+    #[command(after_help = manual::MAN)]
+    Man,
 }
 
 pub fn run() -> ExitCode {
@@ -52,6 +64,10 @@ pub fn run() -> ExitCode {
             Command::Check(args) => check::run(args),
             Command::Query(args) => query::run(args),
             Command::Trace(args) => trace::run(args),
+            Command::Batch(args) => batch::run(args),
+            Command::Examples(args) => examples::run(args),
+            Command::Completions(args) => manual::completions(args),
+            Command::Man => manual::man(),
         },
     })
 }

@@ -66,7 +66,8 @@ pub fn targets(model: &Model, names: &[String]) -> Result<Vec<Var>> {
     Ok(vars)
 }
 
-fn intervened(model: Model, texts: &[String]) -> Result<Model> {
+/// The model under each `--do`.
+pub fn intervened(model: Model, texts: &[String]) -> Result<Model> {
     let mut settings: Vec<(Var, Value)> = Vec::new();
     for text in texts {
         let Finding { var, observation } = Finding::parse(&model, text).context("--do")?;
@@ -82,7 +83,7 @@ fn intervened(model: Model, texts: &[String]) -> Result<Model> {
 }
 
 /// Those of the scenario, then those typed.
-fn findings(model: &Model, args: &FindingArgs) -> Result<Vec<Finding>> {
+pub fn findings(model: &Model, args: &FindingArgs) -> Result<Vec<Finding>> {
     let mut findings = Vec::new();
     if let Some(name) = &args.scenario {
         for text in scenario(model, name)? {

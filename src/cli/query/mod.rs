@@ -1,14 +1,14 @@
 //! `sepset query`: posterior marginals, events and joints.
 
-use std::io::Write;
+mod stream;
 
 use anyhow::{Context, Result};
 
 use super::args::{EngineArgs, FindingArgs, JsonArg, ModelArg};
 use super::output;
 use super::question::targets;
-use super::time::SeriesArgs;
-use crate::infer::{Posterior, Wanted};
+use super::time::{PassArgs, SeriesArgs};
+use crate::infer::{Wanted, temporal};
 use crate::model::{Finding, Model, Var};
 use crate::report::{self, Answer};
 
@@ -40,6 +40,8 @@ pub struct Args {
     findings: FindingArgs,
     #[command(flatten)]
     series: SeriesArgs,
+    #[command(flatten)]
+    pass: PassArgs,
     #[command(flatten)]
     engine: EngineArgs,
 }
@@ -76,10 +78,16 @@ impl Asked {
 pub fn run(args: Args) -> Result<()> {
     args.engine.threads.install_here();
     let loaded = args.model.load_known()?;
+    let pass = args.pass.pass(&loaded)?;
+    let streamed = |path: &&std::path::Path| pass.filter && args.joint.is_none() && stream::is_stream(path);
+    if let Some(path) = args.series.series.as_deref().filter(streamed) {
+        return output::print_unless_failed(|out| stream::run(&args, &loaded, path, out));
+    }
     let question = args.series.question(&loaded, &args.findings, args.engine.options())?;
     let (model, findings) = (&**question.model(), &question.findings);
     let asked = Asked::new(model, &args)?;
-    let posterior = question.solve(&asked.wanted())?;
+    let posterior = temporal::solve(&question.solver, findings, &asked.wanted(), pass)
+        .map_err(|e| question.explain(e))?;
     let probability =
         |(text, event): &(String, Finding)| posterior.probability(event).map(|p| (text.clone(), p));
     let events = asked.events.iter().map(probability).collect::<Result<Vec<_>, _>>()?;
@@ -87,7 +95,14 @@ pub fn run(args: Args) -> Result<()> {
     let named = asked.targets.is_some();
     let vars = asked.targets.unwrap_or_else(|| model.vars().collect());
     let marginals = Answer::marginals(model, &*posterior, &vars);
-    let answer = Answer { findings, named, events: &events, joint: joint.as_ref(), ..marginals };
+    let answer = Answer {
+        findings,
+        named,
+        filtered: pass.filter,
+        events: &events,
+        joint: joint.as_ref(),
+        ..marginals
+    };
     output::print_unless_failed(|out| match args.format.json {
         true => report::write_json(out, &answer),
         false => report::write_text(out, &answer, &output::style()),
