@@ -73,9 +73,9 @@ impl Layered {
             (a.from, a.kind) == (b.from, b.kind) && a.kind.is_directed() && layers[a.from] < layers[a.to]
         };
         edges.chunk_by(share).for_each(|edges| graph.add_wire(edges));
-        for node in 0..graph.nodes {
+        for (node, &width) in widths.iter().enumerate() {
             let ports = graph.vertices[node].up.len().max(graph.outlets(node).len()) as i32;
-            graph.vertices[node].width = widths[node].max(ports);
+            graph.vertices[node].width = width.max(ports);
         }
         graph
     }
