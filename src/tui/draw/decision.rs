@@ -107,8 +107,8 @@ impl<'a> DecisionTree<'a> {
                 let (name, number) =
                     (self.parent(*on).name, |i: usize| at.get(i).map(|&x| text::significant(x, 15)));
                 match (number(branch.wrapping_sub(1)), number(branch)) {
-                    (Some(low), Some(high)) => format!("{low} ≤ {name} < {high}"),
-                    (Some(low), None) => format!("{name} ≥ {low}"),
+                    (Some(low), Some(high)) => format!("{low} <= {name} < {high}"),
+                    (Some(low), None) => format!("{name} >= {low}"),
                     (None, Some(high)) => format!("{name} < {high}"),
                     (None, None) => format!("any {name}"),
                 }

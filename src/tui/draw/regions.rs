@@ -160,7 +160,7 @@ impl RegionMap<'_> {
                 [0, 1, 2, 3].map(|arm| usize::from(around[arm] != around[(arm + 1) % 4]));
             match (JUNCTIONS[3 * up + right][3 * down + left], around[0].map(|owner| &squares.owners[owner]))
             {
-                (' ', Some(owners)) if owners.is_empty() => pen.put(x, y, '·', self.palette.dimmed),
+                (' ', Some(owners)) if owners.is_empty() => pen.put(x, y, '∙', self.palette.dimmed),
                 (' ', Some(owners)) if self.selected.is_some_and(|region| owners.contains(&region)) => {
                     pen.put(x, y, '░', self.palette.band);
                 }

@@ -194,7 +194,7 @@ fn findings_close_branches_of_a_decision_tree() {
     let tree = DecisionTree { dist, variable: variable(2), parents: &parents, scroll: 0, palette: &palette };
     insta::assert_snapshot!(text(tree, 66, 6));
     assert_eq!(tree.height(), 6);
-    assert!(text(DecisionTree { scroll: usize::MAX, ..tree }, 66, 1).starts_with("┗━ A ≥ 3"));
+    assert!(text(DecisionTree { scroll: usize::MAX, ..tree }, 66, 1).starts_with("┗━ A >= 3"));
     at_every_size(tree);
 }
 

@@ -5,7 +5,6 @@ use rand::seq::SliceRandom;
 
 use super::layered::Layered;
 
-const SWEEPS: usize = 8;
 /// Small graphs get as many restarts as keep them within this many vertices in all.
 const EFFORT: usize = 3000;
 
@@ -25,8 +24,10 @@ impl<'a> Orderer<'a> {
         let mut rng = rand_pcg::Pcg32::seed_from_u64(0);
         rows.iter().for_each(|row| self.number(row));
         let mut best = (self.crossings(&rows), rows.clone());
-        for _ in 0..(EFFORT / self.graph.vertices.len()).clamp(1, 12) {
-            for sweep in 0..SWEEPS {
+        let restarts = (EFFORT / self.graph.vertices.len()).clamp(1, 12);
+        let sweeps = if restarts < 4 { 16 } else { 8 };
+        for _ in 0..restarts {
+            for sweep in 0..sweeps {
                 if best.0 == 0 {
                     return best.1;
                 }

@@ -21,7 +21,7 @@ const BOTH: &[bool] = &[true, false];
 pub fn place(graph: &mut Layered, rows: &[Vec<usize>], room: i32) -> i32 {
     let widest = |gap| rows.iter().map(|row| packed(graph, row, gap).1).max().unwrap_or(0);
     let gap = [4, 3].into_iter().find(|&gap| widest(gap) * 4 <= room * 3).unwrap_or(2);
-    let limit = if widest(gap) <= room { room } else { widest(gap) * 9 / 8 };
+    let limit = if widest(gap) <= room { room } else { widest(gap) * 3 / 2 };
     let packings: Vec<_> = rows.iter().map(|row| packed(graph, row, gap)).collect();
     let settle = |graph: &mut Layered, index: usize, shifts: Vec<i32>| {
         let (offsets, width) = &packings[index];

@@ -148,3 +148,15 @@ fn assign_tracks(bars: &[Bar]) -> Vec<i32> {
     }
     tracks
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn of_two_wires_that_trade_columns_one_goes_round_the_other() {
+        let net = |top, bottom| Net { tops: smallvec![top], bottoms: smallvec![bottom] };
+        let (routes, tracks) = route(&[net(0, 1), net(1, 0)]);
+        assert_eq!((routes[0].detour, routes[1].track, routes[0].track, tracks), (Some((0, 2)), 1, 2, 3));
+    }
+}

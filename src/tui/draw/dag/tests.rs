@@ -138,7 +138,7 @@ fn the_edges_can_be_read_from_the_drawing() {
 }
 
 #[test]
-fn wires_that_trade_columns_go_round() {
+fn every_parent_can_have_every_child() {
     for (parents, children) in [(2, 2), (3, 3), (4, 4), (5, 3)] {
         let arcs: Vec<_> = (0..parents).flat_map(|p| (0..children).map(move |c| (p, parents + c))).collect();
         let graph = numbered(parents + children, &arcs);
@@ -162,7 +162,7 @@ fn marks_need_no_colour() {
     let (layout, palette) = (Layout::new(&graph(&["a", "b", "c"], &[(0, 1), (1, 2)]), 9), Palette::default());
     let marks = |node| Marks { observed: node == 1, cut: node == 1, dimmed: node == 0 };
     let mut buffer = drawn(Dag { marks: &marks, ..dag(&layout, Some(2), &palette) }, 4, 7);
-    assert_eq!(lines(&buffer), "·a·\n │\n ╳\n[b]●\n ┃\n ▼\n[c]");
+    assert_eq!(lines(&buffer), "∙a∙\n │\n ╳\n[b]●\n ┃\n ▼\n[c]");
     Glyphs::Ascii.apply(&mut buffer);
     assert_eq!(lines(&buffer), ".a.\n |\n x\n[b]*\n |\n v\n[c]");
 }

@@ -16,7 +16,7 @@ use crate::tui::draw::pen::Pen;
 pub struct Marks {
     /// Followed by `●`.
     pub observed: bool,
-    /// D-separated from the selection, or otherwise out of play: its brackets become `·`.
+    /// D-separated from the selection, or otherwise out of play: its brackets become `∙`.
     pub dimmed: bool,
     /// Set by an intervention: the arcs into it end in `╳`.
     pub cut: bool,
@@ -184,7 +184,7 @@ impl Dag<'_> {
         for &index in layer.nodes[from..].iter().take_while(|&&node| nodes[node].columns.start <= last) {
             let (node, marks) = (&nodes[index], self.marks(index));
             let (open, close) = match node.shape {
-                _ if marks.dimmed => ('·', '·'),
+                _ if marks.dimmed => ('∙', '∙'),
                 Shape::Discrete => ('[', ']'),
                 Shape::Continuous => ('(', ')'),
                 Shape::Vector => ('<', '>'),
