@@ -1,5 +1,8 @@
 //! Engines, the steps that they are made of, and the choice between them.
 
+mod cg;
+mod choice;
+mod clash;
 mod error;
 mod mixture;
 mod options;

@@ -2,21 +2,28 @@
 
 use std::sync::Arc;
 
-use super::{Engine, InferError, Options, Posterior, Propagation, Wanted};
+use super::cg::{self, Cg};
+use super::choice::{Choice, is_always_cg};
+use super::{Engine, InferError, Options, Posterior, Propagation, Wanted, clash};
 use crate::graph::JunctionTree;
-use crate::model::{Finding, Model};
+use crate::model::{Evidence, Finding, Model};
+
+/// Table entries to spend on looking for a smaller clash than the first.
+const CLASH_WORK: f64 = 1e9;
 
 /// Making one is cheap: triangulation waits for the first question, and is kept.
 pub struct Solver {
     model: Arc<Model>,
     options: Options,
+    always_cg: bool,
+    cg: cg::Planner,
 }
 
 /// How a question would be answered, found without allocating any table.
 #[derive(Clone, Debug)]
 pub struct Plan {
     pub engine: Engine,
-    /// Why this engine, in a sentence.
+    /// Why this engine, as a clause.
     pub reason: String,
     /// Empty for sampling.
     pub tree: Arc<JunctionTree>,
@@ -30,16 +37,18 @@ pub struct Plan {
 /// Answers one case after another on one thread, reusing its buffers.
 pub struct Worker<'a> {
     solver: &'a Solver,
+    cg: Option<Cg>,
+    other: Option<Box<dyn Posterior>>,
 }
 
 impl Solver {
     pub fn new(model: Arc<Model>, options: Options) -> Self {
-        Solver { model, options }
+        Solver { always_cg: is_always_cg(&model), cg: cg::Planner::new(model.clone()), model, options }
     }
 
     /// A solver for another model, which reuses the triangulation if the structure is unchanged.
-    pub fn reloaded(&self, _model: Arc<Model>) -> Solver {
-        todo!()
+    pub fn reloaded(&self, model: Arc<Model>) -> Solver {
+        Solver { cg: self.cg.reloaded(model.clone()), ..Solver::new(model, self.options.clone()) }
     }
 
     pub fn model(&self) -> &Arc<Model> {
@@ -50,32 +59,112 @@ impl Solver {
         &self.options
     }
 
+    fn choose(&self, findings: &[Finding]) -> Result<(Evidence, Choice), InferError> {
+        let evidence = Evidence::new(&self.model, findings).ok_or(InferError::Impossible)?;
+        let choice = Choice::new(&self.model, &evidence, self.always_cg, self.options.engine)?;
+        Ok((evidence, choice))
+    }
+
     /// A plan past the memory limit is still a plan; `start` and `solve` refuse it.
-    pub fn plan(&self, _findings: &[Finding], _wanted: &Wanted) -> Result<Plan, InferError> {
-        todo!()
+    pub fn plan(&self, findings: &[Finding], wanted: &Wanted) -> Result<Plan, InferError> {
+        let (evidence, choice) = self.choose(findings)?;
+        let (engine, reason) = (choice.engine, choice.reason(&self.model));
+        let plan = Plan {
+            engine,
+            reason,
+            tree: Arc::default(),
+            retriangulated: false,
+            table_entries: 0.0,
+            bytes: 0.0,
+        };
+        Ok(match engine {
+            Engine::Cg => {
+                let cg::Planned { case, cost, retriangulated } =
+                    self.cg.plan(evidence, wanted, &self.options);
+                let tree = case.compiled.tree.clone();
+                Plan { tree, retriangulated, table_entries: cost.entries, bytes: cost.bytes, ..plan }
+            }
+            Engine::Cart | Engine::Sampling => plan,
+        })
     }
 
     /// An exact engine before its first step. Sampling has no steps: that is `Unsupported`.
-    pub fn start(&self, _findings: &[Finding], _wanted: &Wanted) -> Result<Box<dyn Propagation>, InferError> {
-        todo!()
+    pub fn start(&self, findings: &[Finding], wanted: &Wanted) -> Result<Box<dyn Propagation>, InferError> {
+        let (evidence, choice) = self.choose(findings)?;
+        self.start_exact(evidence, &choice, wanted)
     }
 
-    pub fn solve(&self, _findings: &[Finding], _wanted: &Wanted) -> Result<Box<dyn Posterior>, InferError> {
-        todo!()
+    fn start_exact(
+        &self,
+        evidence: Evidence,
+        choice: &Choice,
+        wanted: &Wanted,
+    ) -> Result<Box<dyn Propagation>, InferError> {
+        match choice.engine {
+            Engine::Cg => Ok(Box::new(Cg::new(self.cg.case(evidence, wanted, &self.options)?))),
+            Engine::Cart => Err(InferError::Unsupported(choice.reason(&self.model))),
+            Engine::Sampling => Err(InferError::Unsupported(format!(
+                "sampling has no steps, and {}",
+                choice.reason(&self.model)
+            ))),
+        }
+    }
+
+    pub fn solve(&self, findings: &[Finding], wanted: &Wanted) -> Result<Box<dyn Posterior>, InferError> {
+        let (evidence, choice) = self.choose(findings)?;
+        self.solve_chosen(evidence, &choice, wanted)
+    }
+
+    fn solve_chosen(
+        &self,
+        evidence: Evidence,
+        choice: &Choice,
+        wanted: &Wanted,
+    ) -> Result<Box<dyn Posterior>, InferError> {
+        if choice.engine == Engine::Sampling {
+            return Err(InferError::Unsupported(choice.reason(&self.model)));
+        }
+        let mut engine = self.start_exact(evidence, choice, wanted)?;
+        engine.finish()?;
+        Ok(engine)
     }
 
     /// The indices of a smallest subset of impossible findings that is still impossible.
-    pub fn clash(&self, _findings: &[Finding]) -> Vec<usize> {
-        todo!()
+    /// Where the model is too costly to search whole, it is one from which none can be dropped.
+    pub fn clash(&self, findings: &[Finding]) -> Vec<usize> {
+        let entries = self.plan(findings, &Wanted::Evidence).map_or(0.0, |plan| plan.table_entries);
+        let budget = CLASH_WORK / (entries + 1e3 * self.model.len() as f64);
+        // Searched in the order of the variables, so that the order of typing does not matter.
+        let mut order: Vec<usize> = (0..findings.len()).collect();
+        order.sort_by_key(|&index| findings[index].var);
+        let mut worker = self.worker();
+        let found = clash::smallest(findings.len(), budget.min(5e3) as usize, |subset| {
+            let subset: Vec<Finding> = subset.iter().map(|&at| findings[order[at]].clone()).collect();
+            matches!(worker.solve(&subset, &Wanted::Evidence), Err(InferError::Impossible))
+        });
+        let mut found: Vec<usize> = found.into_iter().map(|at| order[at]).collect();
+        found.sort_unstable();
+        found
     }
 
     pub fn worker(&self) -> Worker<'_> {
-        Worker { solver: self }
+        Worker { solver: self, cg: None, other: None }
     }
 }
 
 impl Worker<'_> {
-    pub fn solve(&mut self, _findings: &[Finding], _wanted: &Wanted) -> Result<&dyn Posterior, InferError> {
-        todo!()
+    pub fn solve(&mut self, findings: &[Finding], wanted: &Wanted) -> Result<&dyn Posterior, InferError> {
+        let solver = self.solver;
+        let (evidence, choice) = solver.choose(findings)?;
+        if choice.engine != Engine::Cg {
+            return Ok(&**self.other.insert(solver.solve_chosen(evidence, &choice, wanted)?));
+        }
+        let case = solver.cg.case(evidence, wanted, &solver.options)?;
+        let engine = match &mut self.cg {
+            Some(engine) => engine.reuse(case),
+            empty => empty.insert(Cg::new(case)),
+        };
+        engine.finish()?;
+        Ok(engine)
     }
 }

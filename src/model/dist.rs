@@ -72,6 +72,20 @@ impl Dist {
         }
     }
 
+    pub fn is_threshold_free(&self) -> bool {
+        let mut stack = vec![&self.tree];
+        while let Some(tree) = stack.pop() {
+            match tree {
+                Tree::Leaf(_) => {}
+                Tree::Table(table) => {
+                    stack.extend(table.rows().iter().filter(|row| !matches!(row, Tree::Leaf(_))))
+                }
+                Tree::Split { .. } => return false,
+            }
+        }
+        true
+    }
+
     /// Visits the branches and leaves that the known parents leave open, parents before children.
     pub fn visit_open(&self, known: impl Fn(Slot) -> Option<Value>, mut visit: impl FnMut(&Tree)) {
         let mut stack = vec![&self.tree];

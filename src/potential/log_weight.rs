@@ -8,7 +8,7 @@ use std::ops::{Add, Div, Mul};
 /// A finding that a zero variance explains exactly is infinitely more likely than one that a
 /// density explains (Lauritzen and Jensen, section 7, case 2a). Counting such matches lets every
 /// configuration wait for all the findings, so that their order cannot matter.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct LogWeight {
     pub ln: f64,
     pub atoms: i32,

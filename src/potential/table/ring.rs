@@ -21,8 +21,10 @@ pub trait Weight:
     fn plain(self) -> f64;
     /// `None` if it would lose its value.
     fn from_log(weight: LogWeight) -> Option<Self>;
-    fn log(self) -> LogWeight;
+    fn to_log(self) -> LogWeight;
     fn is_zero(self) -> bool;
+    /// How far it can take a product towards underflow: one if not at all.
+    fn floor(self) -> f64;
     /// Zero where the divisor is zero, as in a complement.
     fn over(self, divisor: Self) -> Self;
     /// Divides by the largest entry, which it returns with a lower bound on the others that are
@@ -51,13 +53,18 @@ impl Weight for f64 {
     }
 
     #[inline]
-    fn log(self) -> LogWeight {
+    fn to_log(self) -> LogWeight {
         LogWeight::new(self)
     }
 
     #[inline]
     fn is_zero(self) -> bool {
         self == 0.0
+    }
+
+    #[inline]
+    fn floor(self) -> f64 {
+        if self == 0.0 { 1.0 } else { self }
     }
 
     #[inline]
@@ -104,12 +111,16 @@ impl Weight for LogWeight {
         Some(weight)
     }
 
-    fn log(self) -> LogWeight {
+    fn to_log(self) -> LogWeight {
         self
     }
 
     fn is_zero(self) -> bool {
         LogWeight::is_zero(self)
+    }
+
+    fn floor(self) -> f64 {
+        1.0
     }
 
     fn over(self, divisor: LogWeight) -> LogWeight {

@@ -1,0 +1,143 @@
+//! Each variable's own distribution as a potential (section 4.1), with the findings put in.
+
+use std::sync::OnceLock;
+
+use smallvec::SmallVec;
+
+use super::Case;
+use crate::model::{Family, Leaf, Model, Value, Var, Vars, same_value};
+use crate::potential::table::Weight;
+use crate::potential::{Chain, Domain, LogWeight};
+
+/// A larger table is not kept whole: the part that the findings leave is read from the tree.
+const LARGEST_KEPT: f64 = 4e6;
+
+/// Probability tables, flattened once for each declared distribution.
+#[derive(Debug)]
+pub struct Cpts(Vec<OnceLock<Option<Cpt>>>);
+
+/// Over the slots and then the variable itself.
+#[derive(Debug)]
+pub struct Cpt {
+    pub values: Vec<f64>,
+    pub sizes: Vec<usize>,
+    /// The smallest entry that is not zero.
+    pub floor: f64,
+}
+
+impl Cpts {
+    pub fn new(model: &Model) -> Self {
+        Cpts(model.network().dists.iter().map(|_| OnceLock::new()).collect())
+    }
+
+    /// `None` where the table depends on continuous findings or is too large to keep.
+    pub fn get(&self, model: &Model, var: Var, family: &Family) -> Option<&Cpt> {
+        self.0[family.source?].get_or_init(|| Cpt::new(model, var, family)).as_ref()
+    }
+}
+
+impl Cpt {
+    fn new(model: &Model, var: Var, family: &Family) -> Option<Cpt> {
+        let sizes: Vec<usize> = family.parents.iter().chain([&var]).map(|&v| model.state_count(v)).collect();
+        let entries: f64 = sizes.iter().map(|&size| size as f64).product();
+        if entries == 0.0 || entries > LARGEST_KEPT {
+            return None;
+        }
+        let (mut values, mut states) = (Vec::with_capacity(entries as usize), vec![0; family.parents.len()]);
+        while values.len() < entries as usize {
+            match &family.dist.leaves[family.dist.leaf_at(|slot| Value::State(states[slot]))] {
+                Leaf::Probs(row) => values.extend_from_slice(row),
+                _ => return None,
+            }
+            for (state, size) in states.iter_mut().zip(&sizes).rev() {
+                *state = if *state + 1 == *size { 0 } else { *state + 1 };
+                if *state > 0 {
+                    break;
+                }
+            }
+        }
+        let floor = values.iter().fold(1.0, |floor, &p| if p > 0.0 && p < floor { p } else { floor });
+        Some(Cpt { values, sizes, floor })
+    }
+
+    /// Appends the entries that the domain leaves. `vars` are the slots' variables and then its own.
+    pub fn slice_into<W: Weight>(&self, domain: &Domain, vars: &[Var], out: &mut Vec<W>) {
+        let whole =
+            vars.iter().zip(&self.sizes).rev().take_while(|&(&var, &size)| domain.len(var) == size).count();
+        slice(&self.values, domain, &vars[..vars.len() - whole], &self.sizes, out);
+    }
+}
+
+fn slice<W: Weight>(values: &[f64], domain: &Domain, cut: &[Var], sizes: &[usize], out: &mut Vec<W>) {
+    let Some((&var, rest)) = cut.split_first() else {
+        return out.extend(values.iter().map(|&p| W::from_plain(p)));
+    };
+    let (stride, states) = (values.len() / sizes[0], domain.states(var).iter().map(|&state| state as usize));
+    if stride == 1 {
+        return out.extend(states.map(|state| W::from_plain(values[state])));
+    }
+    states.for_each(|state| slice(&values[state * stride..][..stride], domain, rest, &sizes[1..], out));
+}
+
+/// The leaf in force at an entry of a table over `axes`.
+#[inline]
+pub fn leaf_at(case: &Case, family: &Family, axes: &[Var], entry: usize) -> usize {
+    family.dist.leaf_at(|slot| case.value_at(axes, entry, family.parents[slot]))
+}
+
+/// A discrete variable's table over its parents' axes and then its own, read from its tree.
+pub fn read_table(case: &Case, var: Var, family: &Family) -> Vec<LogWeight> {
+    let axes = case.domain.axes(&family.parents);
+    let row = |entry| {
+        let leaf = &family.dist.leaves[leaf_at(case, family, &axes, entry)];
+        let ln = leaf.ln_probabilities(|slot| case.reading(family.parents[slot]).unwrap_or(0.0));
+        case.domain.states(var).iter().map(move |&state| LogWeight::from_ln(ln[state as usize]))
+    };
+    (0..case.domain.size(&axes)).flat_map(row).collect()
+}
+
+/// A continuous variable's regression on its hidden parents, for each entry of a table over `axes`.
+pub struct Regressions {
+    pub axes: Vars,
+    pub chain: Chain,
+    /// The density of a finding under leaves that are not Gaussian. Empty if there are none.
+    pub likelihood: Vec<LogWeight>,
+}
+
+pub fn regressions(case: &Case, var: Var) -> Regressions {
+    let family = case.model.family(var);
+    let axes = case.domain.axes(&case.compiled.structure.parents[var]);
+    let tail: Vars =
+        case.compiled.structure.parents[var].iter().copied().filter(|&p| case.is_hidden(p)).collect();
+    let columns: SmallVec<[_; 8]> = family.parents.iter().map(|p| tail.iter().position(|t| t == p)).collect();
+    let (size, finding, mut likelihood) = (case.domain.size(&axes), case.reading(var), Vec::new());
+    let reading = |slot: usize| case.reading(family.parents[slot]).unwrap_or(0.0);
+    let chain = Chain::regression(var, &tail, size, |entry, mut row| {
+        let leaf = &family.dist.leaves[leaf_at(case, &family, &axes, entry)];
+        let Some((intercept, weights, variance)) = leaf.regression() else {
+            likelihood.resize(size, LogWeight::ONE);
+            likelihood[entry] = density(leaf, &reading, finding.unwrap_or(0.0));
+            return row.make_void();
+        };
+        row.add_to_intercept(intercept);
+        for &(slot, weight) in weights {
+            match columns[slot] {
+                Some(column) => row.add_weight(column, weight),
+                None => row.add_to_intercept(weight * reading(slot)),
+            }
+        }
+        row.set_variance(variance);
+        if let Some(value) = finding {
+            row.observe_at(value);
+        }
+    });
+    Regressions { axes, chain, likelihood }
+}
+
+fn density(leaf: &Leaf, parent: &dyn Fn(usize) -> f64, x: f64) -> LogWeight {
+    let part = |(weight, density): (f64, crate::model::Density)| match density.point() {
+        Some(point) if weight > 0.0 && same_value(point, x, 0.0) => LogWeight::atom(weight.ln()),
+        _ => LogWeight::new(weight) * LogWeight::from_ln(density.ln_pdf(x)),
+    };
+    leaf.densities(parent).into_iter().map(part).sum()
+}
