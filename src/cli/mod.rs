@@ -3,6 +3,7 @@
 mod args;
 mod batch;
 mod check;
+mod convert;
 mod examples;
 mod exit;
 mod launch;
@@ -54,6 +55,8 @@ enum Command {
     /// Print the manual page
     #[command(after_help = manual::MAN)]
     Man,
+    /// Write a model in another format
+    Convert(convert::Args),
 }
 
 pub fn run() -> ExitCode {
@@ -68,6 +71,7 @@ pub fn run() -> ExitCode {
             Command::Examples(args) => examples::run(args),
             Command::Completions(args) => manual::completions(args),
             Command::Man => manual::man(),
+            Command::Convert(args) => convert::run(args),
         },
     })
 }

@@ -38,3 +38,9 @@ impl Format {
         Format::of_name(name).or_else(|| text.lines().take(1000).find_map(keyword)).unwrap_or(Format::Ron)
     }
 }
+
+impl std::fmt::Display for Format {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.write_str(&format!("{self:?}").to_uppercase())
+    }
+}

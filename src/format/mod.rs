@@ -3,6 +3,7 @@
 mod atomic;
 pub mod csv;
 pub mod examples;
+mod export;
 mod identifiers;
 mod import;
 mod kind;
@@ -23,9 +24,11 @@ use std::sync::Arc;
 use annotate_snippets::Level;
 
 pub use self::atomic::write_atomically;
-use self::kind::Format;
+pub use self::export::{Written, write};
+pub use self::kind::Format;
 pub use self::problem::LoadError;
 use self::problem::Problem;
+pub use self::ron::rewrite;
 use crate::model::Network;
 
 /// A model with the text that it came from.

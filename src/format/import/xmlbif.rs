@@ -6,6 +6,7 @@ use super::bif::property;
 use super::builder::{Builder, Order, Variable, about, unsupported};
 use super::scanner::Outcome;
 use super::xml::{attribute, child, children, is, numbers, tag, text, word};
+use crate::format::identifiers::PROPERTY;
 use crate::format::problem::Problem;
 
 pub fn read(root: Node, builder: &mut Builder) -> Result<(), Vec<Problem>> {
@@ -51,7 +52,8 @@ fn variable(element: Node) -> Outcome<Variable> {
             .or_else(|| property(&text, "description"))
             .or((!text.contains('=')).then_some(text))
     });
-    Ok(Variable { name, span, label, states: Some(states.collect()), original_names: None })
+    let original_names = children(element, "PROPERTY").find_map(|found| property(&text(found), PROPERTY));
+    Ok(Variable { name, span, label, states: Some(states.collect()), original_names })
 }
 
 fn definition(element: Node, builder: &mut Builder, order: Order) -> Outcome {

@@ -6,6 +6,8 @@ mod checks;
 mod coverage;
 mod leaf;
 mod names;
+#[cfg(test)]
+mod tests;
 mod ties;
 mod tree;
 mod vector;
