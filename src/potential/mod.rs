@@ -2,6 +2,7 @@
 
 mod chain;
 mod log_weight;
+pub mod rp;
 pub mod table;
 
 pub use chain::{Chain, Loading, Regression};
