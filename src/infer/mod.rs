@@ -1,5 +1,7 @@
 //! Engines, the steps that they are made of, and the choice between them.
 
+pub mod cart;
+mod cell;
 mod cg;
 mod choice;
 mod clash;
@@ -18,6 +20,6 @@ pub use mixture::{Component, Mixture};
 pub use options::{Cancel, Engine, Options, Wanted};
 pub use posterior::{Cell, Configuration, Joint, JointComponent, LeafVisit, Moments, Posterior, Sampled};
 pub use propagation::{Move, Propagation, Site, Step, StepRecord};
-pub use sampling::Forward;
+pub use sampling::{Forward, Sampler};
 pub use solver::{Plan, Solver, Worker};
 pub use view::{Canonical, CgRow, CgView, PotentialView};

@@ -23,6 +23,11 @@ pub trait Posterior: Send + Sync {
         self.sampled().is_none() && self.collapsed().is_none()
     }
 
+    /// A sampled posterior with this many more samples. `None` when the answers are exact.
+    fn refined(&self, _more: usize) -> Option<Result<Box<dyn Posterior>, InferError>> {
+        None
+    }
+
     /// The log of the probability, or density, of the findings.
     fn log_evidence(&self) -> f64;
 

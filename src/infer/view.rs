@@ -14,6 +14,7 @@ pub enum PotentialView {
     /// Nothing is stored yet; the text says why.
     Empty(&'static str),
     Cg(CgView),
+    Regions(super::cart::RegionsView),
 }
 
 /// `[p, A, B, C](head | tail)`. Rows are computed when asked for, so there can be millions.

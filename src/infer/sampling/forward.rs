@@ -2,7 +2,8 @@
 
 use rand::Rng;
 
-use crate::model::{Leaf, Model, Slot, Value, Var};
+use super::block::{Draw, free};
+use crate::model::{Model, Slot, Value, Var};
 
 pub struct Forward<'a> {
     model: &'a Model,
@@ -21,25 +22,9 @@ impl<'a> Forward<'a> {
             let family = self.model.family(var);
             let parent = |slot: Slot| case[family.parents[slot]];
             let leaf = &family.dist.leaves[family.dist.leaf_at(parent)];
-            case[var] = draw_leaf(leaf, &|slot| parent(slot).real(), rng);
+            let draw = free(leaf, &|slot| Draw::exact(parent(slot).real()), rng);
+            case[var] = draw.value(self.model.is_discrete(var));
         }
-    }
-}
-
-pub(super) fn draw_leaf(leaf: &Leaf, parent: &impl Fn(Slot) -> f64, rng: &mut impl Rng) -> Value {
-    match leaf {
-        Leaf::Probs(p) => Value::State(pick(p.iter().copied(), 1.0, rng)),
-        Leaf::Softmax(_) => {
-            Value::State(pick(leaf.ln_probabilities(parent).iter().map(|p| p.exp()), 1.0, rng))
-        }
-        Leaf::Density(density) => Value::Real(density.sample(rng)),
-        Leaf::Linear { mean, variance } => {
-            Value::Real(mean.at(parent) + variance.sqrt() * rng.sample::<f64, _>(rand_distr::StandardNormal))
-        }
-        Leaf::Mixture(parts) => {
-            draw_leaf(&parts[pick(parts.iter().map(|part| part.0), 1.0, rng)].1, parent, rng)
-        }
-        Leaf::Multi { .. } => unreachable!("a family has no vector leaves"),
     }
 }
 
