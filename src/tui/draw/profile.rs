@@ -109,7 +109,8 @@ impl Cumulative {
         all.sort_unstable_by(f64::total_cmp);
         all.dedup();
         let [first, .., last] = all[..] else { return Cumulative::default() };
-        let (stride, long) = (all.len().div_ceil(KNOTS), (last - first) / KNOTS as f64);
+        let even = if parts.len() > 256 { KNOTS / 4 } else { KNOTS };
+        let (stride, long) = (all.len().div_ceil(even), (last - first) / KNOTS as f64);
         let kept = |&i: &usize| i % stride == 0 || all.get(i + 1).is_none_or(|next| next - all[i - 1] > long);
         let places: Vec<f64> = (0..all.len()).filter(kept).map(|i| all[i]).collect();
         let mut masses = vec![0.0; places.len()];

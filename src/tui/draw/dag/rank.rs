@@ -30,6 +30,10 @@ pub fn layers(widths: &[i32], edges: &[Edge], components: &[Vec<usize>], budget:
         nodes.sort_by_key(|&node| (children[node].is_empty(), layer[node]));
         let top = nodes.iter().map(|&node| layer[node]).min().unwrap_or(0);
         nodes.iter().for_each(|&node| layer[node] -= top);
+        // The wires out of a layer pass the rows that it wraps to, so wrapping cannot make it narrower than they are.
+        let runs = nodes.chunk_by(|&a, &b| layer[a] == layer[b]);
+        let wires = runs.map(|run| run.iter().filter(|&&node| !children[node].is_empty()).count()).max();
+        let budget = budget.max(2 * wires.unwrap_or(0) as i32);
         let mut used = Vec::new();
         for node in nodes {
             let mut at = parents[node].iter().map(|&parent| layer[parent] + 1).fold(layer[node], usize::max);

@@ -209,6 +209,14 @@ fn a_hub_wraps_its_children_to_the_panel() {
 }
 
 #[test]
+fn many_parents_take_few_layers() {
+    let graph = numbered(201, &(1..=200).map(|parent| (parent, 0)).collect::<Vec<_>>());
+    let layout = Layout::around(&graph, 0, Size::new(38, 14));
+    assert!(layout.layers.len() <= 6);
+    assert_eq!(Reader::new(&whole(&layout, Some(0))).edges().len(), 200);
+}
+
+#[test]
 fn a_neighbourhood_grows_with_the_panel() {
     let chain = numbered(50, &(1..50).map(|node| (node - 1, node)).collect::<Vec<_>>());
     let shown = |height| {
