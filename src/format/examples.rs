@@ -22,6 +22,7 @@ pub const ALL: &[Example] = examples! {
     "recursive-1.ron": "Needs recursive combination: Example 1 of Lauritzen and Jensen",
     "recursive-2.ron": "Needs recursive combination: Example 2 of Lauritzen and Jensen",
     "cart.ron": "Decision trees with thresholds: the example of Meek and Thiesson",
+    "claims.ron": "Motor insurance: thresholds, skewed costs and a point mass at zero",
     "crop.ron": "A softmax child of a Gaussian, which takes sampling",
     "kalman.ron": "A Kalman filter with a vector state",
     "kalman.csv": "A generated series for kalman.ron, with a gap",

@@ -108,6 +108,9 @@ impl Choice {
             }
             Engine::Cg if is_always_cg(model) => "the model is conditional Gaussian".to_owned(),
             Engine::Cg => "the model is conditional Gaussian once the observed parents are put in".to_owned(),
+            Engine::Cart if !self.obstacles.iter().any(|obstacle| obstacle.bars(Engine::Cg)) => {
+                "its trees have far fewer regions than tables would have entries".to_owned()
+            }
             Engine::Cart => {
                 format!("{}, and nothing is linear in an unobserved parent", self.against(model, Engine::Cg))
             }

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::cart;
 use super::cg::{self, Cg};
 use super::choice::{Choice, is_always_cg};
-use super::{Engine, InferError, Options, Posterior, Propagation, Wanted, clash};
+use super::{Engine, InferError, Options, Posterior, Propagation, Sampler, Wanted, clash};
 use crate::graph::JunctionTree;
 use crate::model::{Evidence, Finding, Model};
 
@@ -17,6 +18,7 @@ pub struct Solver {
     options: Options,
     always_cg: bool,
     cg: cg::Planner,
+    cart: cart::Planner,
 }
 
 /// How a question would be answered, found without allocating any table.
@@ -30,6 +32,7 @@ pub struct Plan {
     /// Whether the tree was made for these findings, and so differs from the one without any.
     pub retriangulated: bool,
     /// Discrete configurations summed over the cliques, after slicing by the findings.
+    /// For the CART engine, an estimate of its terms.
     pub table_entries: f64,
     pub bytes: f64,
 }
@@ -43,12 +46,14 @@ pub struct Worker<'a> {
 
 impl Solver {
     pub fn new(model: Arc<Model>, options: Options) -> Self {
-        Solver { always_cg: is_always_cg(&model), cg: cg::Planner::new(model.clone()), model, options }
+        let (cg, cart) = (cg::Planner::new(model.clone()), cart::Planner::new(model.clone()));
+        Solver { always_cg: is_always_cg(&model), cg, cart, model, options }
     }
 
     /// A solver for another model, which reuses the triangulation if the structure is unchanged.
     pub fn reloaded(&self, model: Arc<Model>) -> Solver {
-        Solver { cg: self.cg.reloaded(model.clone()), ..Solver::new(model, self.options.clone()) }
+        let (cg, cart) = (self.cg.reloaded(model.clone()), self.cart.reloaded(model.clone()));
+        Solver { cg, cart, ..Solver::new(model, self.options.clone()) }
     }
 
     pub fn model(&self) -> &Arc<Model> {
@@ -59,15 +64,21 @@ impl Solver {
         &self.options
     }
 
-    fn choose(&self, findings: &[Finding]) -> Result<(Evidence, Choice), InferError> {
+    fn choose(&self, findings: &[Finding], wanted: &Wanted) -> Result<(Evidence, Choice), InferError> {
         let evidence = Evidence::new(&self.model, findings).ok_or(InferError::Impossible)?;
-        let choice = Choice::new(&self.model, &evidence, self.always_cg, self.options.engine)?;
+        let mut choice = Choice::new(&self.model, &evidence, self.always_cg, self.options.engine)?;
+        if self.options.engine.is_none() && choice.engine == Engine::Cg && self.cart.has_sparse_tree() {
+            let tables = self.cg.plan(evidence.clone(), wanted, &self.options).cost;
+            if self.cart.beats_tables(tables.entries, tables.bytes, &evidence, wanted, &self.options) {
+                choice.engine = Engine::Cart;
+            }
+        }
         Ok((evidence, choice))
     }
 
     /// A plan past the memory limit is still a plan; `start` and `solve` refuse it.
     pub fn plan(&self, findings: &[Finding], wanted: &Wanted) -> Result<Plan, InferError> {
-        let (evidence, choice) = self.choose(findings)?;
+        let (evidence, choice) = self.choose(findings, wanted)?;
         let (engine, reason) = (choice.engine, choice.reason(&self.model));
         let plan = Plan {
             engine,
@@ -84,13 +95,18 @@ impl Solver {
                 let tree = case.compiled.tree.clone();
                 Plan { tree, retriangulated, table_entries: cost.entries, bytes: cost.bytes, ..plan }
             }
-            Engine::Cart | Engine::Sampling => plan,
+            Engine::Cart => {
+                let cart::Planned { tree, cost, retriangulated, .. } =
+                    self.cart.plan(evidence, wanted, &self.options);
+                Plan { tree, retriangulated, table_entries: cost.terms, bytes: cost.bytes, ..plan }
+            }
+            Engine::Sampling => plan,
         })
     }
 
     /// An exact engine before its first step. Sampling has no steps: that is `Unsupported`.
     pub fn start(&self, findings: &[Finding], wanted: &Wanted) -> Result<Box<dyn Propagation>, InferError> {
-        let (evidence, choice) = self.choose(findings)?;
+        let (evidence, choice) = self.choose(findings, wanted)?;
         self.start_exact(evidence, &choice, wanted)
     }
 
@@ -102,7 +118,7 @@ impl Solver {
     ) -> Result<Box<dyn Propagation>, InferError> {
         match choice.engine {
             Engine::Cg => Ok(Box::new(Cg::new(self.cg.case(evidence, wanted, &self.options)?))),
-            Engine::Cart => Err(InferError::Unsupported(choice.reason(&self.model))),
+            Engine::Cart => Ok(Box::new(self.cart.start(evidence, wanted, &self.options)?)),
             Engine::Sampling => Err(InferError::Unsupported(format!(
                 "sampling has no steps, and {}",
                 choice.reason(&self.model)
@@ -111,7 +127,7 @@ impl Solver {
     }
 
     pub fn solve(&self, findings: &[Finding], wanted: &Wanted) -> Result<Box<dyn Posterior>, InferError> {
-        let (evidence, choice) = self.choose(findings)?;
+        let (evidence, choice) = self.choose(findings, wanted)?;
         self.solve_chosen(evidence, &choice, wanted)
     }
 
@@ -122,7 +138,7 @@ impl Solver {
         wanted: &Wanted,
     ) -> Result<Box<dyn Posterior>, InferError> {
         if choice.engine == Engine::Sampling {
-            return Err(InferError::Unsupported(choice.reason(&self.model)));
+            return Ok(Box::new(Sampler::new(self.model.clone(), evidence, wanted, self.options.clone())?));
         }
         let mut engine = self.start_exact(evidence, choice, wanted)?;
         engine.finish()?;
@@ -155,7 +171,7 @@ impl Solver {
 impl Worker<'_> {
     pub fn solve(&mut self, findings: &[Finding], wanted: &Wanted) -> Result<&dyn Posterior, InferError> {
         let solver = self.solver;
-        let (evidence, choice) = solver.choose(findings)?;
+        let (evidence, choice) = solver.choose(findings, wanted)?;
         if choice.engine != Engine::Cg {
             return Ok(&**self.other.insert(solver.solve_chosen(evidence, &choice, wanted)?));
         }

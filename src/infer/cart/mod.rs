@@ -5,6 +5,7 @@ mod joint;
 mod local;
 mod messages;
 mod most_probable;
+mod planner;
 mod posterior;
 #[cfg(test)]
 pub mod random;
@@ -25,7 +26,8 @@ use crate::model::{Evidence, Model, Var};
 use crate::potential::LogWeight;
 use crate::potential::rp::{Combine, Lazy, Rp, Stop, Work};
 pub use cost::Cost;
-pub use space::Space;
+pub use planner::{Planned, Planner};
+use space::Space;
 pub use view::{Extent, FactorView, LeafView, RegionsView, TermView};
 
 /// Regions are often far fewer than estimated, so a question estimated past the memory limit is
@@ -75,9 +77,7 @@ struct CliqueState {
 }
 
 impl CartEngine {
-    /// `tree` must hold every family of [`Space::structure`]. The tree of the same model with fewer
-    /// findings does.
-    pub fn new(space: Space, tree: Arc<JunctionTree>, options: Options) -> Result<Self, InferError> {
+    fn new(Planned { space, tree, cost, .. }: Planned, options: Options) -> Result<Self, InferError> {
         if let Some(reason) = space.obstacle() {
             return Err(InferError::Unsupported(reason));
         }
@@ -89,7 +89,7 @@ impl CartEngine {
             needed[parent] |= needed[clique];
         }
         Ok(CartEngine {
-            cost: Cost::new(&space, &tree),
+            cost,
             outline: messages::Outline::new(&space, &tree),
             state: State::new(&space, &tree),
             space: Arc::new(space),

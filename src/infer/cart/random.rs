@@ -6,9 +6,8 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
-use super::{CartEngine, Space};
+use super::{CartEngine, Planner};
 use crate::format;
-use crate::graph::JunctionTree;
 use crate::infer::{Forward, InferError, Options, Propagation, Wanted};
 use crate::model::{Evidence, Finding, Interval, Model, Observation, Value};
 
@@ -32,9 +31,7 @@ pub fn evidence(model: &Model, findings: &[impl AsRef<str>]) -> Evidence {
 
 /// An engine before its first step.
 pub fn start(model: &Arc<Model>, evidence: &Evidence, wanted: &Wanted, options: Options) -> CartEngine {
-    let space = Space::new(model.clone(), evidence.clone(), wanted);
-    let tree = Arc::new(JunctionTree::new(&space.structure()));
-    CartEngine::new(space, tree, options).unwrap()
+    Planner::new(model.clone()).start(evidence.clone(), wanted, &options).unwrap()
 }
 
 pub fn solve(model: &Arc<Model>, evidence: &Evidence) -> Result<CartEngine, InferError> {

@@ -65,22 +65,10 @@ impl Space {
         Structure { parents, sizes }
     }
 
-    /// Each variable that matters and has an unobserved continuous parent with a weight, and that parent.
-    pub fn linear_links(&self) -> impl Iterator<Item = (Var, Var)> {
-        self.model.vars().filter_map(|var| Some((var, self.family(var)?.linear?)))
-    }
-
     /// Why the engine cannot answer, if it cannot.
     pub fn obstacle(&self) -> Option<String> {
-        const SHOWN: usize = 4;
-        let name = |var| self.model.name(var);
-        let link = |(child, parent)| format!("{} has a weight on {}", name(child), name(parent));
-        let mut links: Vec<String> = self.linear_links().take(SHOWN).map(link).collect();
-        if let more @ 1.. = self.linear_links().skip(SHOWN).count() {
-            links.push(format!("and {more} more"));
-        }
-        let rule = "the CART engine needs every continuous parent with a weight to be observed";
-        (!links.is_empty()).then(|| format!("{rule}: {}", links.join(", ")))
+        let (child, parent) = self.model.vars().find_map(|var| Some((var, self.family(var)?.linear?)))?;
+        Some(format!("{} has a weight on the unobserved {}", self.model.name(child), self.model.name(parent)))
     }
 
     pub(super) fn family(&self, var: Var) -> Option<&OpenFamily> {

@@ -1,6 +1,6 @@
 use super::assert_close;
 use crate::infer::cart::random::{evidence, network, solve, start};
-use crate::infer::{InferError, Options, Posterior, Propagation, Wanted};
+use crate::infer::{Engine, InferError, Options, Posterior, Propagation, Solver, Wanted};
 use crate::model::{Density, Interval};
 
 const NONE: &[&str] = &[];
@@ -35,6 +35,9 @@ fn thirty_parents_need_no_table() {
     assert_close(engine.log_evidence(), total.ln());
     assert_close(engine.probabilities(0)[0], 0.1 * leaf(0) / total);
     assert_close(engine.most_probable().unwrap().probability, 0.9f64.powi(30) * leaf(30) / total);
+    let chosen = Solver::new(model, Options::default()).solve(&[], &Wanted::All).unwrap();
+    assert_eq!(chosen.engine(), Engine::Cart);
+    assert_close(chosen.probabilities(30)[0], total);
 }
 
 #[test]
@@ -124,7 +127,7 @@ fn observed_parents_make_linear_and_softmax_leaves_exact() {
     assert_eq!(engine.probabilities(0), [1.0, 0.0]);
     assert_close(engine.probabilities(3)[0], 1.0 / (1.0 + (-2.0f64).exp()));
     let space = crate::infer::cart::Space::new(model.clone(), evidence(&model, &["K=f"]), &Wanted::All);
-    assert!(space.obstacle().unwrap().ends_with(": Z has a weight on X"));
+    assert!(space.obstacle().is_some_and(|reason| reason == "Z has a weight on the unobserved X"));
 }
 
 #[test]

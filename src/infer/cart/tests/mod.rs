@@ -1,4 +1,5 @@
 mod against_enumeration;
+mod against_tables;
 mod enumeration;
 mod hard_cases;
 mod stepping;
