@@ -105,6 +105,7 @@ fn every_encoding_gives_the_same_network_and_lines() {
 fn an_assumed_encoding_is_announced_and_a_declared_one_obeyed() {
     let loaded = parse("m.ron", &encoding_rs::WINDOWS_1252.encode(CAFE).0).unwrap();
     assert!(loaded.warnings[0].contains("Windows-1252"));
+    assert_eq!(super::text::decode(b"\xc3\xa9 \xe9"), "é é");
     let xml = r#"<?xml version="1.0" encoding="windows-1251"?><smile id="сеть"><nodes/></smile>"#;
     let loaded = parse("m.xdsl", &encoding_rs::WINDOWS_1251.encode(xml).0).unwrap();
     assert_eq!((loaded.network.name.as_deref(), loaded.warnings.len()), (Some("сеть"), 0));

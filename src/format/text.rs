@@ -74,9 +74,15 @@ impl<R: BufRead> Read for Transcoder<R> {
     }
 }
 
-/// UTF-8 if it is valid, and otherwise Windows-1252, which includes Latin-1.
+/// UTF-8 where it is valid, and elsewhere Windows-1252, which includes Latin-1.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
+    let mixed = |_| {
+        let legacy = |bytes| WINDOWS_1252.decode_without_bom_handling(bytes).0;
+        Cow::Owned(
+            bytes.utf8_chunks().flat_map(|chunk| [chunk.valid().into(), legacy(chunk.invalid())]).collect(),
+        )
+    };
+    str::from_utf8(bytes).map_or_else(mixed, Cow::Borrowed)
 }
 
 /// A whole file's text, in which every line ends in `\n` or `\r\n`.
@@ -111,7 +117,10 @@ pub fn read(stream: Stream, size: usize) -> io::Result<Text> {
         Ok(text) => Text { text, assumed_at: None },
         Err(error) => {
             let declared = declared_encoding(error.as_bytes());
-            let (text, _) = declared.unwrap_or(WINDOWS_1252).decode_without_bom_handling(error.as_bytes());
+            let text = match declared {
+                Some(encoding) => encoding.decode_without_bom_handling(error.as_bytes()).0,
+                None => decode(error.as_bytes()),
+            };
             let assumed_at = declared.is_none().then_some(error.utf8_error().valid_up_to());
             Text { text: text.into_owned(), assumed_at }
         }

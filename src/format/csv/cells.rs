@@ -1,6 +1,7 @@
 //! What one cell says: a state, a number or nothing.
 
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::format::problem::{crop, suggest};
 use crate::format::text::decode;
@@ -16,8 +17,17 @@ pub fn text(cell: &[u8]) -> String {
     text.strip_prefix('\'').filter(|rest| super::write::is_formula(rest)).unwrap_or(text).to_owned()
 }
 
+/// A name in lower case, with one spelling for each accent.
+pub fn folded(name: &str) -> String {
+    if name.is_ascii() {
+        name.to_ascii_lowercase()
+    } else {
+        name.nfc().flat_map(char::to_lowercase).collect()
+    }
+}
+
 pub fn same_letters(a: &str, b: &str) -> bool {
-    a.chars().flat_map(char::to_lowercase).eq(b.chars().flat_map(char::to_lowercase))
+    if a.is_ascii() && b.is_ascii() { a.eq_ignore_ascii_case(b) } else { folded(a) == folded(b) }
 }
 
 /// The only item.

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::CsvError;
-use super::cells::same_letters;
+use super::cells::{self, same_letters};
 use super::table::Table;
 use crate::format::problem::{listed, suggest};
 use crate::model::{Model, Var};
@@ -21,7 +21,7 @@ impl<'a> Matcher<'a> {
     pub fn new(model: &'a Model, series: bool, mappings: &'a [String]) -> Result<Self, CsvError> {
         let mut folded = FxHashMap::default();
         for name in template_names(model) {
-            folded.entry(name.to_lowercase()).and_modify(|shared| *shared = None).or_insert(Some(name));
+            folded.entry(cells::folded(&name)).and_modify(|shared| *shared = None).or_insert(Some(name));
         }
         let mut matcher = Matcher { model, series, folded, mapped: Vec::new() };
         matcher.mapped = mappings.iter().map(|text| matcher.mapping(text)).collect::<Result<_, _>>()?;
@@ -56,7 +56,7 @@ impl<'a> Matcher<'a> {
 
     fn in_any_case(&self, name: &str) -> Option<Var> {
         let respelt = |at: usize| {
-            let stem = self.folded.get(&name[..at].to_lowercase())?.as_ref()?;
+            let stem = self.folded.get(&cells::folded(&name[..at]))?.as_ref()?;
             self.exact(&format!("{stem}{}", &name[at..]))
         };
         respelt(name.len()).or_else(|| respelt(name.rfind('@')?))

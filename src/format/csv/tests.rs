@@ -46,6 +46,7 @@ fn spreadsheet_dialects_give_the_clean_result() {
     for text in dialects {
         assert_eq!(rows(text)[..3], expected, "{text}");
     }
+    assert_eq!(rows(CLEAN.replace('é', "e\u{301}")), expected);
     for bytes in encodings(CLEAN) {
         assert_eq!(rows(bytes), expected);
     }

@@ -120,13 +120,9 @@ impl Flat<'_> {
         Some((number(intercept), weights.iter().map(term).collect(), variance))
     }
 
-    /// The whole table, a row on each line.
-    pub fn rows(&self, indent: &str) -> String {
-        self.leaves
-            .iter()
-            .map(|leaf| probabilities(leaf, " "))
-            .collect::<Vec<_>>()
-            .join(&format!("\n{indent}"))
+    /// The whole table, with `between` after each row but the last.
+    pub fn rows(&self, between: &str) -> String {
+        self.leaves.iter().map(|leaf| probabilities(leaf, " ")).collect::<Vec<_>>().join(between)
     }
 }
 

@@ -56,7 +56,8 @@ fn node(flat: &Flat, nodes: &[Flat]) -> String {
             format!("<definition>{}={}</definition>", flat.name, equation(flat, 0, &flat.leaves, nodes)),
         )
     } else {
-        ("cpt", format!("<probabilities>{}</probabilities>", flat.rows("        ")))
+        // aGrUM misreads numbers with more than one space between them.
+        ("cpt", format!("<probabilities>{}</probabilities>", flat.rows(" ")))
     };
     lines.push(definition);
     lines.extend(

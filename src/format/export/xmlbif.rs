@@ -29,7 +29,7 @@ pub fn write(network: &Network, nodes: &[Flat]) -> String {
         text += "  <DEFINITION>\n";
         text += &element("FOR", &flat.name);
         text.extend(flat.parents(nodes).into_iter().map(|parent| element("GIVEN", parent)));
-        text += &element("TABLE", &flat.rows("      "));
+        text += &element("TABLE", &flat.rows("\n      "));
         text += "  </DEFINITION>\n";
     }
     text + "</NETWORK>\n</BIF>\n"
