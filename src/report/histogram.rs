@@ -78,7 +78,7 @@ impl Scale {
 
     /// A rule with ticks at round numbers and a mark where `spikes` is positive, and then the numbers.
     pub fn axis(&self, spikes: &[f64]) -> [String; 2] {
-        let rough = (self.high - self.low) * 8.0 / self.columns as f64;
+        let rough = (self.high - self.low) * 7.0 / self.columns as f64;
         let unit = 10f64.powf(rough.log10().floor());
         let step = [1.0, 2.0, 5.0].into_iter().find(|m| m * unit >= rough).unwrap_or(10.0) * unit;
         let (mut rule, mut labels) = (vec!['─'; self.columns], String::new());

@@ -26,6 +26,8 @@ pub struct JsonWriter<'a> {
     out: &'a mut dyn Write,
     line: Vec<u8>,
     is_empty: bool,
+    /// Commas lead, so that each line is whole as soon as its marginal is known.
+    is_stream: bool,
 }
 
 impl<'a> JsonWriter<'a> {
@@ -47,21 +49,23 @@ impl<'a> JsonWriter<'a> {
         for (key, value) in optional.into_iter().filter_map(|(key, value)| Some((key, value?))) {
             writeln!(out, "  \"{key}\": {value},")?;
         }
-        write!(out, "  \"marginals\": {{")?;
-        Ok(JsonWriter { out, line: Vec::new(), is_empty: true })
+        let is_stream = log_evidence.is_none();
+        writeln!(out, "  \"marginals\": {{")?;
+        Ok(JsonWriter { out, line: Vec::new(), is_empty: true, is_stream })
     }
 
     /// Adds the marginals of an answer.
     pub fn marginals(&mut self, answer: &Answer) -> anyhow::Result<()> {
         for &var in answer.vars {
             self.line.clear();
-            self.line.extend(&b",\n    "[usize::from(std::mem::take(&mut self.is_empty))..]);
+            let comma = if self.is_stream { "  , " } else { ",\n    " };
+            self.line.extend(if std::mem::take(&mut self.is_empty) { "    " } else { comma }.as_bytes());
             serde_json::to_writer(&mut self.line, &answer.model.name(var))?;
             match answer.model.states(var) {
                 Some(states) => discrete(&mut self.line, answer, var, states)?,
                 None => continuous(&mut self.line, answer, var)?,
             }
-            self.line.push(b'}');
+            self.line.extend(if self.is_stream { "}\n" } else { "}" }.as_bytes());
             self.out.write_all(&self.line)?;
         }
         Ok(())
@@ -73,7 +77,7 @@ impl<'a> JsonWriter<'a> {
 
     /// Closes the object with the events and the joint of an answer.
     pub fn end(self, answer: &Answer, log_evidence: Option<f64>) -> io::Result<()> {
-        write!(self.out, "\n  }}")?;
+        write!(self.out, "{}  }}", if self.is_stream || self.is_empty { "" } else { "\n" })?;
         if let Some(ln) = log_evidence {
             write!(self.out, ",\n  \"log_evidence\": {}", json!(ln + 0.0))?;
         }

@@ -7,12 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::histogram::Histogram;
 use super::{Align, Answer, Ink, Style, Table, bar, plural, series};
 use crate::infer::{Cell, Joint, Mixture, Moments};
-use crate::model::{Model, Var};
-use crate::text::{decimals_for, mean_sd, percent, significant, thousands, to_resolution, truncate};
+use crate::model::{Finding, Model, Observation, Value, Var};
+use crate::text::{decimals_for, mean_sd, percent, significant, thousands, to_resolution, truncate, width};
 
 /// The most components of an unnamed variable that are computed for a histogram.
 const MOST_COMPONENTS: usize = 4096;
-const MOST_LISTED: usize = 12;
 
 pub fn write_text(out: &mut dyn Write, answer: &Answer, style: &Style) -> anyhow::Result<()> {
     write_heading(out, answer, style)?;
@@ -43,9 +42,16 @@ fn write_heading(out: &mut dyn Write, answer: &Answer, style: &Style) -> io::Res
         write!(out, "   ln p(e) = {}", significant(answer.posterior.log_evidence(), 7))?;
     }
     writeln!(out)?;
-    let set = model.interventions().iter().map(|(var, _)| model.name(*var));
+    let set = model.interventions().iter().map(|&(var, value)| {
+        let observation = if let Value::State(state) = value {
+            Observation::State(state)
+        } else {
+            Observation::Value(value.real())
+        };
+        Finding { var, observation }.text(model)
+    });
     let given = answer.findings.iter().map(|finding| finding.text(model));
-    for (word, items) in [("set from outside", abridged(set)), ("given", abridged(given))] {
+    for (word, items) in [("do", abridged(set, style)), ("given", abridged(given, style))] {
         if !items.is_empty() {
             writeln!(out, "{} {}", style.paint(Ink::Faint, word), style.paint(Ink::Plain, &items))?;
         }
@@ -53,10 +59,17 @@ fn write_heading(out: &mut dyn Write, answer: &Answer, style: &Style) -> io::Res
     Ok(())
 }
 
-fn abridged(items: impl ExactSizeIterator<Item = String>) -> String {
-    let more = items.len().saturating_sub(MOST_LISTED);
-    let shown = items.take(MOST_LISTED).collect::<Vec<_>>().join(", ");
-    if more == 0 { shown } else { format!("{shown} and {} more", thousands(more)) }
+/// As many items as fit on a line, after a few words.
+fn abridged(mut items: impl ExactSizeIterator<Item = String>, style: &Style) -> String {
+    let mut shown = items.next().unwrap_or_default();
+    while let Some(item) = items.next() {
+        let room = style.width.saturating_sub(if items.len() == 0 { 8 } else { 24 });
+        if width(&shown) + width(&item) > room {
+            return format!("{shown} and {} more", thousands(items.len() + 1));
+        }
+        shown.extend([", ", &item]);
+    }
+    shown
 }
 
 /// Gathers the slices of each variable, in the order of first mention.
@@ -171,7 +184,7 @@ fn write_shape(
     let points: Vec<_> = mixture.points().filter(|_| exact).collect();
     if !points.is_empty() {
         let each = points.iter().map(|&(x, p)| format!("{} at {}", percent(p), significant(x, 7)));
-        writeln!(out, "  ▲ {}", abridged(each))?;
+        writeln!(out, "  ▲ {}", abridged(each, style))?;
     }
     Ok(())
 }

@@ -1,5 +1,8 @@
 //! The `sepset` program, run as a user runs it.
 
+mod batch;
 mod convert;
+mod query;
 mod support;
+mod time;
 mod usage;

@@ -79,8 +79,7 @@ pub fn run(args: Args) -> Result<()> {
     args.engine.threads.install_here();
     let loaded = args.model.load_known()?;
     let pass = args.pass.pass(&loaded)?;
-    let streamed = |path: &&std::path::Path| pass.filter && args.joint.is_none() && stream::is_stream(path);
-    if let Some(path) = args.series.series.as_deref().filter(streamed) {
+    if let Some(path) = stream::source(&args) {
         return output::print_unless_failed(|out| stream::run(&args, &loaded, path, out));
     }
     let question = args.series.question(&loaded, &args.findings, args.engine.options())?;

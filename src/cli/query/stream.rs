@@ -16,7 +16,7 @@ use crate::cli::question::{findings, intervened};
 use crate::format::Loaded;
 use crate::format::csv::{Case, Cases};
 use crate::infer::temporal::Filter;
-use crate::infer::{InferError, Posterior};
+use crate::infer::{Engine, InferError, Posterior};
 use crate::model::{Finding, Model, Span, Var};
 use crate::report::{self, Answer, JsonWriter, Method, Style};
 use crate::text::significant;
@@ -28,8 +28,14 @@ const LARGE_FILE: u64 = 1 << 18;
 /// How many rows are read ahead to foresee that an exact mixture will not fit.
 const FORESIGHT: usize = 64;
 
-pub fn is_stream(path: &Path) -> bool {
-    path == Path::new("-") || is_live(path) || path.metadata().is_ok_and(|file| file.len() > LARGE_FILE)
+/// The series, if it is to be filtered as a stream. A joint, or sampling, needs all of it at once.
+pub fn source(args: &Args) -> Option<&Path> {
+    let path = args.series.series.as_deref()?;
+    let long =
+        path == Path::new("-") || is_live(path) || path.metadata().is_ok_and(|file| file.len() > LARGE_FILE);
+    let possible =
+        args.pass.filter && args.joint.is_none() && args.engine.options().engine != Some(Engine::Sampling);
+    (long && possible).then_some(path)
 }
 
 /// The rows of the series, with the findings of the arguments added to theirs.
@@ -216,7 +222,7 @@ fn explain(error: InferError, model: &Model, slice: usize, findings: &[Finding])
             Impossible(format!("the findings {texts} have probability zero{given}")).into()
         }
         InferError::Unsupported(why) => {
-            anyhow::anyhow!("{why}\nit cannot be filtered as a stream: give --series a file of under 256 KiB")
+            anyhow::anyhow!("{why}\nan exact filter cannot answer this; approximate with --engine sampling")
         }
         other => other.into(),
     }

@@ -12,6 +12,9 @@ use crate::model::{Finding, Model, Var};
 
 /// A larger mixture is kept only for a variable that was named.
 const LARGEST_MIXTURE: usize = 4096;
+/// About two minutes, counted in draws of one variable. An exact query spends a hundred on each.
+const MOST_WORK: f64 = 1e10;
+const EXACT_WORK: usize = 100;
 
 impl Question {
     /// The ordinary posterior of the constants and the first `slices` slices.
@@ -44,6 +47,7 @@ pub fn filter_by_prefixes(
         let posterior = question.up_to(slice, vars.clone())?;
         if slice == last {
             (marginals.engine, marginals.log_evidence) = (posterior.engine(), posterior.log_evidence());
+            check_work(marginals, posterior.sampled().map_or(EXACT_WORK, |sampled| sampled.samples))?;
         }
         if let Some(sampled) = posterior
             .sampled()
@@ -54,6 +58,20 @@ pub fn filter_by_prefixes(
         marginals.copied.extend(vars.into_iter().map(|var| (var, copy(&*posterior, var, named))));
     }
     Ok(())
+}
+
+fn check_work(marginals: &Marginals, per_variable: usize) -> Result<(), InferError> {
+    let model = &marginals.model;
+    let prefixes = (1..=model.slices().unwrap_or(0)).map(|slice| model.slice(slice));
+    let wanted = prefixes.filter(|vars| vars.clone().any(|var| marginals.wants(var)));
+    if wanted.map(|vars| vars.end as f64).sum::<f64>() * per_variable as f64 <= MOST_WORK {
+        return Ok(());
+    }
+    Err(InferError::Unsupported(
+        "filtering this model takes a separate query for each slice, and there are too many; \
+         name fewer slices with --target, or draw fewer --samples"
+            .into(),
+    ))
 }
 
 fn copy(posterior: &dyn Posterior, var: Var, named: bool) -> Copied {
