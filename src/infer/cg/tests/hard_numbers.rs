@@ -1,0 +1,108 @@
+//! Cases with a closed form, chosen to break careless arithmetic.
+
+use std::sync::Arc;
+
+use super::{assert_close, findings, model, solver};
+use crate::infer::{InferError, Options, Posterior, Solver, Wanted};
+use crate::model::{Finding, Model, Observation};
+
+fn solve(nodes: &str, texts: &[&str]) -> Result<Box<dyn Posterior>, InferError> {
+    let model = model(&format!("Network(version: 1, nodes: [{nodes}])"));
+    solver(&model).solve(&findings(&model, texts), &Wanted::All)
+}
+
+/// A temporal model whose last node is observed in every slice.
+fn series(
+    nodes: &str,
+    values: impl ExactSizeIterator<Item = Observation>,
+) -> (Arc<Model>, Box<dyn Posterior>) {
+    let model = model(&format!("Network(version: 1, slices: {}, nodes: [{nodes}])", values.len()));
+    let finding = |(t, observation)| Finding { var: model.slice(t + 1).end - 1, observation };
+    let posterior = solver(&model).solve(&values.enumerate().map(finding).collect::<Vec<_>>(), &Wanted::All);
+    (model, posterior.unwrap())
+}
+
+#[test]
+fn a_state_far_below_the_smallest_float_comes_back() {
+    let nodes = r#"Discrete(name: "c", constant: true, states: ["a", "b"], dist: Probs([0.5, 0.5])),
+        Discrete(name: "f", states: ["on", "off"], dist: Table(on: ["c"], rows: {["a"]: Probs([0.9, 0.1]), ["b"]: Probs([0.1, 0.9])}))"#;
+    let (_, posterior) = series(nodes, (0..2001).map(|t| Observation::State(usize::from(t >= 1000))));
+    assert_close(posterior.probabilities(0)[0], 0.1, 1e-9, "c");
+    assert_close(posterior.log_evidence(), 1000.0 * 0.09f64.ln() + 0.5f64.ln(), 1e-12, "evidence");
+}
+
+#[test]
+fn a_point_mass_that_another_finding_rules_out_leaves_the_density() {
+    let nodes = r#"Discrete(name: "m", states: ["ok", "stuck"], dist: Probs([0.5, 0.5])),
+        Continuous(name: "x", dist: Table(on: ["m"], rows: {["ok"]: Normal(mean: 0, sd: 1), ["stuck"]: Normal(mean: 0, sd: 0)})),
+        Continuous(name: "y", dist: SameAs(node: "x"))"#;
+    assert_eq!(solve(nodes, &["x=0"]).unwrap().probabilities(0), [0.0, 1.0]);
+    assert_eq!(solve(nodes, &["x=0", "y=0.5"]).unwrap().probabilities(0), [1.0, 0.0]);
+}
+
+#[test]
+fn a_vague_prior_does_not_drown_a_precise_difference() {
+    let nodes = r#"Continuous(name: "a", dist: Normal(mean: 0, variance: 1e20)),
+        Continuous(name: "b", dist: Linear(weights: {"a": 1}, variance: 1e-20)),
+        Continuous(name: "gap", dist: Linear(weights: {"b": 1, "a": -1}, variance: 0))"#;
+    assert_close(solve(nodes, &[]).unwrap().moments(2).variance * 1e20, 1.0, 1e-12, "gap");
+    assert_close(solve(nodes, &["b=5"]).unwrap().moments(0).variance * 1e20, 1.0, 1e-12, "a");
+}
+
+#[test]
+fn a_deterministic_value_matches_up_to_rounding_and_no_further() {
+    let model = model(include_str!("../../../../models/ledger.ron"));
+    let solver = solver(&model);
+    assert!(solver.solve(&findings(&model, &["profit=41", "tax=12.3"]), &Wanted::All).is_ok());
+    let clashing = findings(&model, &["market=slow", "profit=41", "cost=70", "tax=12.300000001"]);
+    assert_eq!(solver.solve(&clashing, &Wanted::All).err(), Some(InferError::Impossible));
+    assert_eq!(solver.clash(&clashing), [1, 3]);
+}
+
+#[test]
+fn a_contracting_deterministic_chain_keeps_what_its_start_learned() {
+    let nodes = r#"Continuous(name: "x", start: Normal(mean: 2, sd: 1), dist: Linear(intercept: 1, weights: {"x@-1": 0.5}, sd: 0)),
+        Continuous(name: "y", dist: Linear(weights: {"x": 1}, sd: 1))"#;
+    let (_, posterior) = series(nodes, (0..3000).map(|_| Observation::Value(3.0)));
+    // y_t - 2 = (x_1 - 2) / 2^(t-1) + noise, so the precision is 1 + 4/3 and the score is 2.
+    assert_close(posterior.moments(0).variance, 3.0 / 7.0, 1e-12, "variance");
+    assert_close(posterior.moments(0).mean, 2.0 + 6.0 / 7.0, 1e-12, "mean");
+}
+
+#[test]
+fn a_long_chain_agrees_with_the_kalman_filter() {
+    let nodes = r#"Continuous(name: "x", start: Normal(mean: 0, sd: 1), dist: Linear(weights: {"x@-1": 0.6}, variance: 0.01)),
+        Continuous(name: "y", dist: Linear(weights: {"x": 1}, variance: 4))"#;
+    let values: Vec<f64> = (0..5000).map(|t| f64::from(t).sin()).collect();
+    let (model, posterior) = series(nodes, values.iter().map(|&y| Observation::Value(y)));
+    let (mut predicted, mut filtered, mut evidence) = ((0.0, 1.0), (0.0, 0.0), 0.0);
+    for y in values {
+        let (miss, total): (f64, f64) = (y - predicted.0, predicted.1 + 4.0);
+        evidence -= 0.5 * (miss * miss / total + (std::f64::consts::TAU * total).ln());
+        filtered = (predicted.0 + predicted.1 / total * miss, predicted.1 * 4.0 / total);
+        predicted = (0.6 * filtered.0, 0.36 * filtered.1 + 0.01);
+    }
+    assert_close(posterior.log_evidence(), evidence, 1e-11, "evidence");
+    assert_close(posterior.moments(model.len() - 2).mean, filtered.0, 1e-12, "mean");
+    assert_close(posterior.moments(model.len() - 2).variance, filtered.1, 1e-12, "variance");
+}
+
+#[test]
+fn an_empty_network_has_an_answer() {
+    assert_eq!(solve("", &[]).unwrap().log_evidence(), 0.0);
+}
+
+#[test]
+fn observed_variables_can_bring_a_model_within_the_limit() {
+    let text = include_str!("../../../../models/tracking.ron").replace("slices: 6", "slices: 40");
+    let model = model(&text);
+    let solver = Solver::new(model.clone(), Options { max_memory: 1 << 24, ..Options::default() });
+    assert!(matches!(solver.solve(&[], &Wanted::All), Err(InferError::TooLarge(_))));
+    let states: Vec<String> =
+        (1..=40).flat_map(|t| [format!("state.position@{t}={t}"), format!("state.speed@{t}=1")]).collect();
+    let findings = findings(&model, &states.iter().map(String::as_str).collect::<Vec<_>>());
+    assert!(solver.plan(&findings, &Wanted::All).unwrap().retriangulated);
+    let posterior = solver.solve(&findings, &Wanted::All).unwrap();
+    // Cruising has a singular covariance, on whose line these states lie.
+    assert_eq!(posterior.probabilities(model.var("mode@20").unwrap()), [1.0, 0.0]);
+}
