@@ -128,7 +128,7 @@ pub fn regressions(case: &Case, var: Var) -> Regressions {
         }
         row.set_variance(variance);
         if let Some(value) = finding {
-            row.observe_at(value);
+            row.observe_at(value, case.model.rank(var));
         }
     });
     Regressions { axes, chain, likelihood }

@@ -213,7 +213,7 @@ impl<'a> Join<'a> {
                     .enumerate()
                     .for_each(|(column, &(_, weight))| row.add_weight(column, weight));
                 row.set_variance(variance);
-                value.into_iter().for_each(|x| row.observe_at(x));
+                value.into_iter().for_each(|x| row.observe_at(x, self.model.rank(self.var)));
             }));
         let Some(x) = value else { return self.add(source, 0, Outcome::Gaussian, gaussian) };
         let mut likelihood = LogWeight::ONE;

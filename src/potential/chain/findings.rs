@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::{Chain, INTERCEPT, Regression, SCALE, VARIANCE, Variance, WEIGHTS};
+use super::{Chain, INTERCEPT, LEVEL, Regression, SCALE, VARIANCE, Variance, WEIGHTS};
 use crate::model::{Var, Vars, cancel_weight};
 use crate::potential::LogWeight;
 
@@ -48,14 +48,13 @@ impl Chain {
 }
 
 fn likelihood(row: &[f64]) -> LogWeight {
-    Variance(row[VARIANCE]).likelihood(row[INTERCEPT], row[SCALE])
+    Variance::of(row).likelihood(row[INTERCEPT], row[SCALE])
 }
 
 /// A Givens rotation without square roots (Gentleman 1973): clears `row[column]` and leaves the two
 /// findings independent. Its determinant is one, so their joint likelihood is unchanged.
 fn rotate(pivot: &mut [f64], row: &mut [f64], column: usize) {
-    let sharpness =
-        |row: &[f64]| (row[column] != 0.0, row[VARIANCE] <= 0.0, row[column].powi(2) / row[VARIANCE].abs());
+    let sharpness = |row: &[f64]| (row[column] != 0.0, -row[LEVEL], row[column].powi(2) / row[VARIANCE]);
     if row[column] != 0.0 && sharpness(row) > sharpness(pivot) {
         pivot.swap_with_slice(row);
     }
@@ -63,9 +62,10 @@ fn rotate(pivot: &mut [f64], row: &mut [f64], column: usize) {
         return;
     }
     let ratio = std::mem::take(&mut row[column]) / pivot[column];
-    let update = Variance(pivot[VARIANCE]).update(ratio, Variance(row[VARIANCE]));
+    let update = Variance::of(pivot).update(ratio, Variance::of(row));
     let (keep, gain) = (update.keep, update.gain);
-    (pivot[VARIANCE], row[VARIANCE]) = (update.remaining.0, update.total.0);
+    update.remaining.write(pivot);
+    update.total.write(row);
     (pivot[INTERCEPT], row[INTERCEPT]) =
         (keep * pivot[INTERCEPT] + gain * row[INTERCEPT], row[INTERCEPT] - ratio * pivot[INTERCEPT]);
     (pivot[SCALE], row[SCALE]) =
@@ -83,7 +83,8 @@ fn rescale(row: &mut [f64]) -> LogWeight {
         return LogWeight::ONE;
     }
     let factor = libm::ldexp(1.0, -exponent / 2);
+    let variance = Variance { size: row[VARIANCE] * factor * factor, level: row[LEVEL] };
     row.iter_mut().for_each(|number| *number *= factor);
-    row[VARIANCE] *= factor;
+    variance.write(row);
     LogWeight::new(factor)
 }

@@ -18,12 +18,13 @@ use crate::model::{Var, Vars, cancel_weight};
 pub use moments::Loading;
 use variance::Variance;
 
-/// The layout of one regression: these three numbers, then a weight for each variable.
+/// The layout of one regression: these four numbers, then a weight for each variable.
 const INTERCEPT: usize = 0;
 const VARIANCE: usize = 1;
+const LEVEL: usize = 2;
 /// The largest term that has gone into the intercept, by which its rounding is judged.
-const SCALE: usize = 2;
-const WEIGHTS: usize = 3;
+const SCALE: usize = 3;
+const WEIGHTS: usize = 4;
 
 /// One chain for each discrete configuration, all over the same variables in the same order.
 ///
@@ -56,16 +57,18 @@ impl Regression<'_> {
         self.0[VARIANCE] = variance;
     }
 
-    /// Measures the variable from its finding. Set the variance first.
-    pub fn observe_at(&mut self, value: f64) {
+    /// Measures the variable, which has this topological rank, from its finding. Set the variance first.
+    pub fn observe_at(&mut self, value: f64, rank: usize) {
         self.add_to_intercept(-value);
-        self.0[VARIANCE] = Variance(self.0[VARIANCE]).observed().0;
+        if self.0[VARIANCE] == 0.0 {
+            Variance::epsilon(rank).write(self.0);
+        }
     }
 
     /// Makes it a finding that says nothing: its likelihood is one.
     pub fn make_void(&mut self) {
         self.0.fill(0.0);
-        self.0[VARIANCE] = Variance::VOID.0;
+        Variance::VOID.write(self.0);
     }
 }
 
@@ -214,9 +217,10 @@ impl Chain {
                 z[..column].swap_with_slice(&mut y[..column]);
                 continue;
             }
-            let update = Variance(z[VARIANCE]).update(b, Variance(y[VARIANCE]));
+            let update = Variance::of(z).update(b, Variance::of(y));
             let (keep, gain) = (update.keep, update.gain);
-            (z[VARIANCE], y[VARIANCE]) = (update.total.0, update.remaining.0);
+            update.total.write(z);
+            update.remaining.write(y);
             (z[INTERCEPT], y[INTERCEPT]) =
                 (y[INTERCEPT] + b * z[INTERCEPT], keep * z[INTERCEPT] - gain * y[INTERCEPT]);
             (z[SCALE], y[SCALE]) =

@@ -2,7 +2,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-use super::{Chain, INTERCEPT, SCALE, VARIANCE, Variance, WEIGHTS};
+use super::{Chain, INTERCEPT, SCALE, Variance, WEIGHTS};
 use crate::model::{Var, cancel_weight, same_value};
 
 /// A head variable as a constant, plus multiples of the tail variables and of independent noises.
@@ -44,7 +44,7 @@ impl Chain {
 
     #[inline]
     pub(super) fn noise(&self, configuration: usize, index: usize) -> f64 {
-        Variance(self.row(configuration, index)[VARIANCE]).value()
+        Variance::of(self.row(configuration, index)).value()
     }
 
     /// The mean and variance of a head variable when the tail is zero. A point mass is placed on

@@ -2,7 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
-use super::{Chain, INTERCEPT, Projection, VARIANCE, Variance, WEIGHTS};
+use super::{Chain, INTERCEPT, Projection, Variance, WEIGHTS};
 use crate::model::Var;
 use crate::potential::LogWeight;
 
@@ -44,8 +44,8 @@ impl Chain {
                     residual.add_to_intercept(row[INTERCEPT]);
                     (0..index).for_each(|column| residual.add_weight(column, row[WEIGHTS + column]));
                     residual.add_weight(index, -1.0);
-                    residual.set_variance(Variance(row[VARIANCE]).value());
-                    residual.observe_at(0.0);
+                    residual.set_variance(Variance::of(row).value());
+                    residual.observe_at(0.0, index);
                 },
             ));
             chain.observe(Var::MAX, |_, likelihood| overlap = overlap * likelihood);

@@ -1,5 +1,5 @@
 //! An oracle that shares nothing with the engine: every discrete configuration with its dense
-//! joint Gaussian, conditioned by a pseudo-inverse.
+//! joint Gaussian, conditioned on one finding at a time.
 
 use std::f64::consts::TAU;
 
@@ -44,25 +44,17 @@ fn prior(model: &Model, states: Vec<usize>) -> World {
     World { states, weight, mean, covariance: &loadings * loadings.transpose(), rank: 0 }
 }
 
-fn condition(mut world: World, seen: &[Var], values: &[f64]) -> World {
-    if seen.is_empty() {
+fn condition(mut world: World, &(var, value): &(Var, f64)) -> World {
+    let (miss, variance) = (value - world.mean[var], world.covariance[(var, var)]);
+    if variance < 1e-10 {
+        world.weight *= f64::from(miss.abs() < 1e-7);
         return world;
     }
-    let cross = world.covariance.select_columns(seen);
-    let miss = DVector::from_column_slice(values) - world.mean.select_rows(seen);
-    let eigen = cross.select_rows(seen).symmetric_eigen();
-    for (direction, &variance) in eigen.eigenvectors.column_iter().zip(&eigen.eigenvalues) {
-        let along = direction.dot(&miss);
-        if variance < 1e-9 {
-            world.weight *= f64::from(along.abs() < 1e-7);
-            continue;
-        }
-        let gain = &cross * direction;
-        world.weight *= (-0.5 * along * along / variance).exp() / (TAU * variance).sqrt();
-        world.mean += &gain * (along / variance);
-        world.covariance -= &gain * gain.transpose() / variance;
-        world.rank += 1;
-    }
+    let cross = world.covariance.column(var).into_owned();
+    world.weight *= (-0.5 * miss * miss / variance).exp() / (TAU * variance).sqrt();
+    world.mean += &cross * (miss / variance);
+    world.covariance -= &cross * cross.transpose() / variance;
+    world.rank += 1;
     world
 }
 
@@ -77,13 +69,14 @@ impl Dense {
         }
         let reading =
             |f: &Finding| if let Observation::Value(x) = f.observation { Some((f.var, x)) } else { None };
-        let (seen, values): (Vec<Var>, Vec<f64>) = findings.iter().filter_map(reading).unzip();
+        let mut seen: Vec<(Var, f64)> = findings.iter().filter_map(reading).collect();
+        seen.sort_by_key(|(var, _)| model.rank(*var));
         let mut worlds = Vec::new();
         for states in configurations {
             let mut world = prior(model, states);
             world.weight *=
                 findings.iter().map(|f| f.observation.weight(world.states[f.var])).product::<f64>();
-            worlds.extend(Some(condition(world, &seen, &values)).filter(|world| world.weight > 0.0));
+            worlds.extend(Some(seen.iter().fold(world, condition)).filter(|world| world.weight > 0.0));
         }
         // Findings on a thinner subspace are infinitely more likely.
         let thinnest = worlds.iter().map(|world| world.rank).min();

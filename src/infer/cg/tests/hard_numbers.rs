@@ -41,6 +41,16 @@ fn a_point_mass_that_another_finding_rules_out_leaves_the_density() {
 }
 
 #[test]
+fn two_ways_to_the_same_deterministic_law_cannot_be_told_apart() {
+    let nodes = r#"Discrete(name: "way", states: ["direct", "shared"], dist: Probs([0.3, 0.7])),
+        Continuous(name: "z", dist: Normal(mean: 0, sd: 0.5)),
+        Continuous(name: "x", dist: Table(on: ["way"], rows: {["direct"]: Normal(mean: 0, sd: 1), ["*"]: Linear(weights: {"z": 2}, sd: 0)})),
+        Continuous(name: "y", dist: Table(on: ["way"], rows: {
+            ["direct"]: Linear(weights: {"x": 3}, sd: 0), ["*"]: Linear(weights: {"z": 6}, sd: 0)}))"#;
+    assert_close(solve(nodes, &["x=0.7", "y=2.1"]).unwrap().probabilities(0)[0], 0.3, 1e-12, "way");
+}
+
+#[test]
 fn a_vague_prior_does_not_drown_a_precise_difference() {
     let nodes = r#"Continuous(name: "a", dist: Normal(mean: 0, variance: 1e20)),
         Continuous(name: "b", dist: Linear(weights: {"a": 1}, variance: 1e-20)),

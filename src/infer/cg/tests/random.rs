@@ -19,15 +19,26 @@ pub struct Example {
 /// `zeros` is the chance of a zero variance or probability. Continuous variables are in `unit`s.
 pub fn example(seed: u64, zeros: f64, unit: f64) -> Example {
     let mut rng = Pcg64Mcg::seed_from_u64(seed);
-    let (discrete, continuous) = (rng.random_range(0..5), rng.random_range(0..9));
+    let (discrete, continuous) = (rng.random_range(0..5), rng.random_range(0..13));
     let mut places: Vec<usize> = (0..discrete + continuous).collect();
     places.shuffle(&mut rng);
     let counts: Vec<usize> =
         (0..places.len()).map(|i| if i < discrete { rng.random_range(1..4) } else { 0 }).collect();
     let (mut nodes, mut dists, mut world) = (Vec::new(), Vec::new(), vec![Value::State(0); places.len()]);
     for (i, &count) in counts.iter().enumerate() {
-        let parents: Vec<usize> =
-            (0..i).filter(|&p| rng.random_bool(if p + 1 == i { 0.6 } else { 0.25 })).collect();
+        // Odd seeds give trees with leafy hubs, on which findings are merged.
+        let hub = discrete + rng.random_range(0..2) + i.saturating_sub(discrete) / 5;
+        let chance = |p: usize| match seed % 2 {
+            1 if p >= discrete => f64::from(p == hub.min(i - 1)),
+            _ => {
+                if p + 1 == i {
+                    0.6
+                } else {
+                    0.25
+                }
+            }
+        };
+        let parents: Vec<usize> = (0..i).filter(|&p| rng.random_bool(chance(p))).collect();
         let on: Vec<usize> = (0..parents.len()).filter(|&slot| parents[slot] < discrete).collect();
         let sizes: Vec<usize> = on.iter().map(|&slot| counts[parents[slot]]).collect();
         let rows = sizes.iter().product();

@@ -55,7 +55,7 @@ fn after_every_step_the_tree_represents_the_same_joint() {
         let mut engine = solver(&example.model).start(&example.findings, &Wanted::All).unwrap();
         let (mut unassigned, mut evidence, expected) = (example.model.len(), 0.0, log_joint(&example));
         while let Some(next) = engine.schedule().into_iter().next() {
-            let by_hand = if seed % 2 == 0 { random_move(&*engine, &mut example) } else { Vec::new() };
+            let by_hand = if seed % 3 == 0 { random_move(&*engine, &mut example) } else { Vec::new() };
             for step in if by_hand.is_empty() { vec![next] } else { by_hand } {
                 let record = engine.record(&step).unwrap();
                 ops.insert(step.op());
@@ -113,7 +113,7 @@ fn example_1_decomposes_the_receiving_clique() {
 #[test]
 fn example_2_decomposes_the_message() {
     let working = working(include_str!("../../../../models/recursive-2.ron"), "b=0.5");
-    assert!(working.contains("decompose the message: (e d | c) = (e | -) ⊗ (d | c e)"), "{working}");
+    assert!(working.contains("decompose the message: (e d | c) = (e | -) ⊗ (d | e c)"), "{working}");
 }
 
 #[test]
