@@ -2,6 +2,7 @@
 
 mod atomic;
 pub mod csv;
+pub mod dot;
 pub mod examples;
 mod export;
 mod identifiers;

@@ -15,6 +15,7 @@ mod solver;
 pub mod temporal;
 mod view;
 
+pub use cart::{Extent, FactorView};
 pub use error::{InferError, TooLarge, bytes};
 pub use mixture::{Component, Mixture};
 pub use options::{Cancel, Engine, Options, Wanted};

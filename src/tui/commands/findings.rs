@@ -1,0 +1,126 @@
+//! Observing and retracting.
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::Deed;
+use crate::model::{Finding, Model, Observation, Var, nearest};
+use crate::text::decimals_for;
+use crate::tui::actions::Action;
+use crate::tui::app::App;
+use crate::tui::overlays::{Menu, Overlay, Purpose};
+use crate::tui::plots::round_step;
+use crate::workbench::Findings;
+
+pub fn scenario_findings(model: &Model, name: &str) -> Result<Vec<Finding>> {
+    let scenarios = &model.network().scenarios;
+    let Some(scenario) = scenarios.iter().find(|scenario| scenario.name == name) else {
+        let names: Vec<&str> = scenarios.iter().map(|scenario| scenario.name.as_str()).collect();
+        let guess =
+            nearest(name, &names).map(|near| format!(" (did you mean `{near}`?)")).unwrap_or_default();
+        let known = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
+        bail!("there is no scenario `{name}`{guess}; the model has {known}");
+    };
+    let read = |text: &String| Finding::parse(model, text).with_context(|| format!("scenario `{name}`"));
+    scenario.findings.iter().map(read).collect()
+}
+
+/// One finding, or several with spaces between.
+fn parse_findings(model: &Model, text: &str) -> Result<Vec<Finding>> {
+    let whole = Finding::parse(model, text);
+    let words = shell_words::split(text).unwrap_or_default();
+    let is_finding =
+        |word: &String| word.find(['=', '~', '<', '>']).is_some_and(|at| at > 0 && at + 1 < word.len());
+    if whole.is_ok() || words.is_empty() || !words.iter().all(is_finding) {
+        return Ok(vec![whole?]);
+    }
+    words.iter().map(|word| Ok(Finding::parse(model, word.trim_end_matches([',', ';']))?)).collect()
+}
+
+impl App {
+    pub(super) fn observe(&mut self, text: &str) -> Result<()> {
+        let observed = parse_findings(self.bench.model(), text)?;
+        self.bench.change_findings(|findings| findings.observe(&observed));
+        Ok(())
+    }
+
+    pub(super) fn toggle_finding(&mut self) -> Result<()> {
+        let var = self.selected()?;
+        let state = Observation::State(self.selection.state);
+        if !self.bench.model().is_discrete(var) {
+            self.ask(Purpose::Value(var), "");
+        } else if self.bench.findings().on(var) == Some(&state) {
+            self.bench.change_findings(|findings| findings.retract(&[var]));
+        } else {
+            self.bench.change_findings(|findings| findings.observe(&[Finding { var, observation: state }]));
+        }
+        Ok(())
+    }
+
+    pub(super) fn retract(&mut self, list: &str) -> Result<()> {
+        let model = self.bench.model().clone();
+        if list == "aside" && model.var(list).is_none() {
+            self.bench.change_findings(Findings::drop_set_aside);
+            return Ok(());
+        }
+        let vars = match Finding::parse(&model, list) {
+            Ok(finding) => vec![finding.var],
+            Err(_) if list.is_empty() => vec![self.selected()?],
+            Err(_) => self.variables(list)?,
+        };
+        let count = |findings: &Findings| findings.active().len() + findings.set_aside().len();
+        let before = count(self.bench.findings());
+        self.bench.change_findings(|findings| findings.retract(&vars));
+        let names: Vec<String> = vars.iter().map(|&var| model.name(var)).collect();
+        ensure!(count(self.bench.findings()) < before, "there is no finding on {}", names.join(", "));
+        Ok(())
+    }
+
+    /// Moves a continuous value by a round step, or a discrete finding to the next state.
+    pub(super) fn nudge(&mut self, sign: i8) -> Result<()> {
+        let var = self.selected()?;
+        let observation = match self.bench.model().state_count(var) {
+            0 => Observation::Value(self.nudged_value(var, sign.into())?),
+            states => {
+                if let Some(Observation::State(state)) = self.bench.findings().on(var) {
+                    self.selection.state = state.saturating_add_signed(sign.into()).min(states - 1);
+                }
+                Observation::State(self.selection.state)
+            }
+        };
+        self.bench.change_findings(|findings| findings.observe(&[Finding { var, observation }]));
+        Ok(())
+    }
+
+    /// The step is about a fifth of the baseline's standard deviation. The first nudge starts at the mean.
+    fn nudged_value(&self, var: Var, sign: f64) -> Result<f64> {
+        let snapshot = self.bench.snapshot();
+        let now = snapshot.marginal(var).moments();
+        let before = snapshot.baseline.as_ref().and_then(|baseline| baseline.marginal(var).moments());
+        let observed = self.bench.findings().on(var).and_then(Observation::value).map(|value| value.real());
+        let start = observed.or(now.or(before).map(|moments| moments.mean));
+        let start = start.with_context(|| format!("{} asks for a first value", Action::Observe.key()))?;
+        let sd = before.into_iter().chain(now).map(|moments| moments.variance.sqrt()).find(|sd| *sd > 0.0);
+        let step = round_step(sd.unwrap_or(if start == 0.0 { 1.0 } else { start.abs() / 2.0 }) / 8.0);
+        // Rounding keeps 1.1 + 0.1 from reading 1.2000000000000002; a typed value keeps its digits.
+        let decimals = decimals_for(step).max(0) as usize + if observed.is_some() { 6 } else { 0 };
+        let value: f64 = format!("{:.decimals$}", start + sign * step).parse()?;
+        ensure!(value.is_finite(), "the value cannot go further");
+        Ok(value + 0.0)
+    }
+
+    pub(super) fn scenario(&mut self, name: &str) -> Result<()> {
+        let model = self.bench.model().clone();
+        if !name.is_empty() {
+            let observed = scenario_findings(&model, name)?;
+            self.bench.change_findings(|findings| findings.replace(&observed));
+            return Ok(());
+        }
+        ensure!(!model.network().scenarios.is_empty(), "the model has no scenarios");
+        let items = model.network().scenarios.iter().map(|scenario| {
+            let label = format!("{}: {}", scenario.name, scenario.findings.join("  "));
+            (label, Deed::Act(Action::Scenario, scenario.name.clone()))
+        });
+        self.overlay = Some(Overlay::Menu(Menu::numbered("Scenario", items)));
+        Ok(())
+    }
+}

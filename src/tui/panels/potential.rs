@@ -1,0 +1,150 @@
+//! The Potential panel: the selected clique or separator, or what a step did to one.
+
+use ratatui::prelude::{Line, Rect, Span};
+use unicode_segmentation::UnicodeSegmentation;
+
+use super::Pane;
+use super::cg_table::CgTable;
+use super::notation::Notation;
+use super::regions::RegionList;
+use crate::infer::{PotentialView, Site};
+use crate::report::plural;
+use crate::text::{thousands, truncate, width};
+use crate::tui::actions::Action;
+use crate::tui::canvas::Canvas;
+use crate::tui::scene::Scene;
+
+#[derive(Default)]
+pub struct Potential {
+    notation: Notation,
+    /// The first line and the first column in view.
+    top: usize,
+    left: usize,
+    /// The title of what is scrolled.
+    shown: String,
+}
+
+/// One of the potentials on show, named for its part in a step. A potential on its own has no name.
+pub type Part<'a> = (&'static str, &'a PotentialView);
+
+impl Potential {
+    pub fn next_notation(&mut self) {
+        self.notation = self.notation.next();
+        self.rewind();
+    }
+
+    pub fn rewind(&mut self) {
+        (self.top, self.left) = (0, 0);
+    }
+
+    pub fn scroll(&mut self, dx: isize, dy: isize) {
+        (self.left, self.top) = (self.left.saturating_add_signed(dx), self.top.saturating_add_signed(dy));
+    }
+
+    pub fn draw(&mut self, canvas: &mut Canvas, scene: &Scene, pane: Pane) {
+        let Some((site, parts)) = parts(canvas, scene) else {
+            let area = pane.open(canvas, scene, "");
+            if scene.snapshot.progress.is_none() || scene.model.is_empty() {
+                canvas.remark(area, super::absence(scene));
+            }
+            return;
+        };
+        let title = site_name(scene, site, usize::from(pane.area.width).saturating_sub(36));
+        let area = pane.open(canvas, scene, &title);
+        if title != self.shown {
+            self.rewind();
+            self.shown = title;
+        }
+        // The last part that holds anything decides how all are drawn.
+        let mut views = parts.iter().rev().map(|part| part.1);
+        match views.clone().find(|view| !matches!(view, PotentialView::Empty(_))).or(views.next()) {
+            Some(PotentialView::Cg(_)) => self.draw_cg(canvas, scene, pane, area, &parts),
+            Some(PotentialView::Regions(_)) => {
+                let list = RegionList::new(scene, &parts);
+                self.scrolled(canvas, pane, area, Vec::new(), list.lines(), |top, height| {
+                    list.body(top, height)
+                });
+            }
+            Some(PotentialView::Empty(reason)) => canvas.remark(area, reason),
+            None => {}
+        }
+    }
+
+    /// Draws a fixed heading over the part of a body that is in view. True if all of it is.
+    fn scrolled(
+        &mut self,
+        canvas: &mut Canvas,
+        pane: Pane,
+        area: Rect,
+        heading: Vec<Line<'static>>,
+        total: usize,
+        body: impl Fn(usize, usize) -> Vec<Line<'static>>,
+    ) -> bool {
+        let height = usize::from(area.height).saturating_sub(heading.len());
+        self.top = self.top.min(total.saturating_sub(height));
+        let lines = [heading, body(self.top, height)].concat();
+        let widest = lines.iter().map(Line::width).max().unwrap_or(0);
+        self.left = self.left.min(widest.saturating_sub(area.width.into()));
+        canvas.lines(area, lines.into_iter().map(|line| skip_columns(line, self.left)));
+        canvas.scrollbar(pane.area, self.top, height, total);
+        total <= height
+    }
+
+    fn draw_cg(&mut self, canvas: &mut Canvas, scene: &Scene, pane: Pane, area: Rect, parts: &[Part]) {
+        let Some(table) = CgTable::new(scene, parts, self.notation, area.width.into()) else { return };
+        let fits = self.scrolled(canvas, pane, area, table.heading(), table.lines(), |top, height| {
+            table.body(top, height)
+        });
+        let rows = match !fits {
+            true => format!("row {} of {}", thousands(table.row_at(self.top) + 1), thousands(table.rows())),
+            false => plural(table.rows(), "row"),
+        };
+        let changed = if parts.len() > 1 { "* changed  " } else { "" };
+        canvas.caption(
+            pane.area,
+            &format!("{changed}{rows}  {}: {}", Action::Notation.key(), self.notation.name()),
+        );
+    }
+}
+
+/// The record of the step on show, unless the user has picked a site; else the selected site's potential.
+fn parts<'a>(canvas: &mut Canvas, scene: &Scene<'a>) -> Option<(Site, Vec<Part<'a>>)> {
+    let record = scene.snapshot.stepping().and_then(|progress| progress.record.as_ref());
+    if scene.selection.site.is_some() || record.is_none() {
+        canvas.look.site = scene.site();
+        if let Some((site, view)) = &scene.snapshot.potential {
+            return Some((*site, vec![("", view)]));
+        }
+    }
+    let record = record?;
+    let message = record.message.iter().map(|message| ("message", message));
+    let parts = [("before", &record.before)].into_iter().chain(message).chain([("after", &record.after)]);
+    Some((record.site, parts.collect()))
+}
+
+fn site_name(scene: &Scene, site: Site, room: usize) -> String {
+    match (site, scene.snapshot.tree()) {
+        (Site::Separator(clique), Some(tree)) => {
+            format!("separator ({})", truncate(&scene.names(&tree.cliques[clique].separator), room))
+        }
+        (Site::Clique(clique) | Site::Separator(clique), _) => {
+            format!("clique {}", scene.clique_name(clique, room))
+        }
+    }
+}
+
+/// A line scrolled sideways.
+fn skip_columns(line: Line<'static>, mut columns: usize) -> Line<'static> {
+    if columns == 0 {
+        return line;
+    }
+    let mut rest = |grapheme: &str| {
+        let skipped = columns;
+        columns = columns.saturating_sub(width(grapheme));
+        if skipped == 0 { grapheme.to_owned() } else { " ".repeat(width(grapheme).saturating_sub(skipped)) }
+    };
+    let cut = |span: Span| {
+        Span::styled(span.content.graphemes(true).map(&mut rest).collect::<String>(), span.style)
+    };
+    line.spans.into_iter().map(cut).collect()
+}

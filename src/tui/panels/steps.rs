@@ -1,0 +1,164 @@
+//! The Steps panel: the timeline, and what the present step does and why.
+
+use ratatui::prelude::{Line, Rect, Span, Style};
+
+use super::Pane;
+use crate::infer::Step;
+use crate::report::plural;
+use crate::text::{pad, pad_left, thousands, width};
+use crate::tui::actions::Action;
+use crate::tui::arrange::{split_columns, split_rows};
+use crate::tui::canvas::{Canvas, Target, columns, row, wrap};
+use crate::tui::chrome::fold;
+use crate::tui::scene::Scene;
+use crate::workbench::{Breakpoint, Progress};
+
+/// From this width the list of steps stands beside the explanation.
+const WIDE: usize = 96;
+
+/// The rows that the panel would like, with its border.
+pub fn height(scene: &Scene, width: u16) -> usize {
+    let inside = usize::from(width).saturating_sub(4);
+    let lines =
+        scene.snapshot.stepping().map(|progress| explanation(scene, progress, inside - list_width(inside)));
+    3 + lines.map_or(1, |lines| lines.len())
+}
+
+/// With the rule that follows it.
+fn list_width(inside: usize) -> usize {
+    if inside < WIDE { 0 } else { (inside * 2 / 5).min(70) }
+}
+
+pub fn draw(canvas: &mut Canvas, scene: &Scene, pane: Pane) {
+    let Some(progress) = scene.snapshot.progress.as_deref() else {
+        let area = pane.open(canvas, scene, "");
+        let reason = scene.snapshot.plan.as_ref().map_or(super::absence(scene), |plan| &plan.reason);
+        return canvas
+            .lines(area, wrap(reason, area.width.into()).into_iter().map(|line| scene.faint(line).into()));
+    };
+    let place = format!("{} of {}", thousands(progress.applied), thousands(progress.steps.len()));
+    let op = progress.current().map(|step| format!(", {}", step.op().to_uppercase())).unwrap_or_default();
+    let subtitle = if progress.live { "live".to_owned() } else { place + &op };
+    let (top, body) = split_rows(pane.open(canvas, scene, &subtitle), 1);
+    strip(canvas, scene, progress, top);
+    let beside = if progress.live && !pane.zoomed { 0 } else { list_width(body.width.into()) };
+    let lines = explanation(scene, progress, usize::from(body.width) - beside);
+    let (steps, text) = match beside {
+        0 if progress.live && !pane.zoomed => split_rows(body, 0),
+        0 => split_rows(body, usize::from(body.height).saturating_sub(lines.len())),
+        _ => {
+            let (steps, rest) = split_columns(body, beside - 3);
+            (steps, canvas.rule(rest))
+        }
+    };
+    list(canvas, scene, progress, steps);
+    let stops: Vec<String> = scene.bench.breakpoints.iter().map(|point| format!("■ {point}")).collect();
+    let more = format!("{} then {} shows the rest", Action::Focus(pane.panel).key(), Action::Zoom.key());
+    let is_cut = lines.len() > text.height.into() && !pane.zoomed && !progress.live;
+    canvas.caption(pane.area, &if is_cut { more } else { stops.join("  ") });
+    canvas.lines(text, lines);
+}
+
+/// The whole timeline on one line: a letter for each step if there is room, or else a bar.
+fn strip(canvas: &mut Canvas, scene: &Scene, progress: &Progress, area: Rect) {
+    let (count, room) = (progress.steps.len(), usize::from(area.width));
+    let (cells, pitch) = (count.min(room), (room / count.max(1)).clamp(1, 3));
+    for cell in 0..cells {
+        let (first, end) = (cell * count / cells, (cell + 1) * count / cells);
+        let is_current = !progress.live && (first + 1..=end).contains(&progress.applied);
+        let index = if is_current { progress.applied - 1 } else { first };
+        let op = progress.steps[index].op();
+        let mut style =
+            if index < progress.applied { scene.theme.step(op) } else { scene.theme.palette.dimmed };
+        if progress.zero_at.is_some_and(|at| at <= progress.applied && (first + 1..=end).contains(&at)) {
+            style = scene.theme.error;
+        }
+        let letter = match (op[..1].to_uppercase(), pitch) {
+            (letter, 3) => format!(" {letter} "),
+            (letter, _) if cells == count || is_current => letter,
+            _ => if index < progress.applied { "━" } else { "─" }.to_owned(),
+        };
+        let place = columns(area, cell * pitch, pitch);
+        canvas.write(place, [Span::styled(letter, if is_current { style.bold().reversed() } else { style })]);
+        canvas.target(place, Target::Step(index + 1));
+    }
+}
+
+/// The steps around the present one.
+fn list(canvas: &mut Canvas, scene: &Scene, progress: &Progress, area: Rect) {
+    let (count, height) = (progress.steps.len(), usize::from(area.height));
+    let top = progress.applied.saturating_sub(height.div_ceil(2)).min(count.saturating_sub(height));
+    let digits = count.to_string().len();
+    for (line, (index, step)) in progress.steps.iter().enumerate().skip(top).take(height).enumerate() {
+        let is_current = !progress.live && index + 1 == progress.applied;
+        let stops = |point: &Breakpoint| point.matches(scene.model, &progress.tree, step);
+        let mark = match scene.bench.breakpoints.iter().any(stops) {
+            _ if is_current => Span::styled("▸", scene.theme.accent),
+            true => Span::styled("■", scene.theme.error),
+            false => Span::raw(" "),
+        };
+        let number = scene.faint(format!("{} ", pad_left(&(index + 1).to_string(), digits)));
+        let op = Span::styled(pad(&step.op().to_uppercase(), 11), scene.theme.step(step.op()));
+        let room = usize::from(area.width).saturating_sub(digits + 13);
+        let place = row(area, line);
+        canvas.write(place, [mark, number, op, Span::raw(operands(scene, progress, step, room))]);
+        if is_current {
+            canvas.highlight(place);
+        } else if index >= progress.applied {
+            canvas.buffer.set_style(columns(place, 1, usize::MAX), scene.theme.palette.dimmed.not_bold());
+        }
+        canvas.target(place, Target::Step(index + 1));
+    }
+}
+
+/// `L {D L} → {B W E D}`.
+fn operands(scene: &Scene, progress: &Progress, step: &Step, room: usize) -> String {
+    let (from, to) = step.cliques();
+    let vars = match step {
+        Step::Collect { .. } | Step::Distribute { .. } | Step::Normalise { .. } => String::new(),
+        _ => scene.names(step.vars(&progress.tree)) + if from == to { " in " } else { " " },
+    };
+    let room = room.saturating_sub(width(&vars)).max(12);
+    if from == to {
+        return vars + &scene.clique_name(to, room);
+    }
+    let sender = scene.clique_name(from, (room - 3) / 2);
+    let receiver = scene.clique_name(to, room - 3 - width(&sender));
+    format!("{vars}{sender} → {receiver}")
+}
+
+/// The sentence of the present step and its working, or what to do next.
+fn explanation(scene: &Scene, progress: &Progress, room: usize) -> Vec<Line<'static>> {
+    let paragraph = |text: &str, style: Style| -> Vec<Line<'static>> {
+        wrap(text, room).into_iter().map(|line| Span::styled(line, style).into()).collect()
+    };
+    let (theme, steps) = (scene.theme, plural(progress.steps.len(), "step"));
+    if progress.live {
+        let outcome = match progress.zero_at {
+            Some(at) => format!("The probability became zero at step {at}."),
+            None => format!("{steps} computed this answer."),
+        };
+        let keys =
+            format!("{} rewinds them; {} goes back one.", Action::Rewind.key(), Action::Previous.key());
+        return paragraph(&format!("{outcome} {keys}"), theme.palette.axis);
+    }
+    let Some(index) = progress.applied.checked_sub(1) else {
+        let text = format!("Nothing is computed yet. {} takes the first of {steps}.", Action::Next.key());
+        return paragraph(&text, Style::new());
+    };
+    let mut lines = Vec::new();
+    if progress.zero_at == Some(progress.applied) {
+        lines = paragraph("The probability of the findings becomes zero at this step.", theme.error);
+    }
+    lines.extend(paragraph(progress.sentence(index), Style::new()));
+    for working in progress.record.iter().flat_map(|record| &record.working) {
+        let folded = fold(working, room.saturating_sub(2)).into_iter().enumerate();
+        lines.extend(folded.map(|(index, line)| {
+            Line::from(vec![
+                scene.faint(if index == 0 { "› " } else { "  " }),
+                Span::styled(line, theme.push),
+            ])
+        }));
+    }
+    lines
+}
