@@ -2,6 +2,7 @@
 #![allow(dead_code, unused_imports)]
 
 mod cli;
+mod explain;
 mod format;
 mod graph;
 mod infer;

@@ -17,6 +17,11 @@ pub struct Usage(pub String);
 #[error("{0}")]
 pub struct Impossible(pub String);
 
+/// Stopped by Ctrl-C, with what became of the work.
+#[derive(Debug, thiserror::Error)]
+#[error("interrupted{0}")]
+pub struct Interrupted(pub String);
+
 pub fn report(outcome: anyhow::Result<()>) -> ExitCode {
     match outcome {
         Err(error) if !error.chain().any(is_closed_pipe) => {
@@ -34,6 +39,7 @@ fn status(error: &(dyn Error + 'static)) -> Option<u8> {
         _ if error.is::<Usage>() => Some(2),
         _ if error.is::<Impossible>() => Some(3),
         _ if error.is::<TooLarge>() => Some(4),
+        _ if error.is::<Interrupted>() => Some(130),
         _ => None,
     }
 }

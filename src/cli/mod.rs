@@ -1,16 +1,23 @@
 //! The command line: arguments in, reports out.
 
 mod args;
+mod arma;
 mod batch;
 mod check;
 mod convert;
+mod data;
 mod examples;
 mod exit;
+mod explain;
+mod fitting;
 mod launch;
+mod learn;
 mod manual;
 mod output;
 mod query;
 mod question;
+mod sample;
+mod score;
 mod time;
 mod trace;
 
@@ -48,6 +55,16 @@ enum Command {
     Trace(trace::Args),
     /// Answer each row of a CSV file
     Batch(batch::Args),
+    /// Say why a posterior probability is what it is
+    Explain(explain::Args),
+    /// Draw cases from a model, as CSV
+    Sample(sample::Args),
+    /// Print the log-likelihood of incomplete data, and its gradient
+    Score(score::Args),
+    /// Fit a model's parameters to incomplete data
+    Learn(learn::Args),
+    /// Fit a stochastic ARMA model to a series, and forecast it
+    Arma(arma::Args),
     /// List the built-in models and series, or write one out
     Examples(examples::Args),
     /// Print a script that completes commands in a shell
@@ -68,6 +85,11 @@ pub fn run() -> ExitCode {
             Command::Query(args) => query::run(args),
             Command::Trace(args) => trace::run(args),
             Command::Batch(args) => batch::run(args),
+            Command::Explain(args) => explain::run(args),
+            Command::Sample(args) => sample::run(args),
+            Command::Score(args) => score::run(args),
+            Command::Learn(args) => learn::run(args),
+            Command::Arma(args) => arma::run(args),
             Command::Examples(args) => examples::run(args),
             Command::Completions(args) => manual::completions(args),
             Command::Man => manual::man(),

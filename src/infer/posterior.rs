@@ -68,6 +68,12 @@ pub trait Posterior: Send + Sync {
     /// Reports the posterior of a family, leaf by leaf. A leaf may be visited many times: the visits add up.
     fn visit_family(&self, var: Var, visit: &mut dyn FnMut(LeafVisit)) -> Result<(), InferError>;
 
+    /// The posterior of an unobserved continuous variable as shares, each a leaf cut to an interval.
+    /// `None` unless the engine keeps it so.
+    fn leaf_intervals(&self, _var: Var) -> Option<Vec<(f64, usize, Interval)>> {
+        None
+    }
+
     /// The joint maximum over the discrete variables, the continuous ones integrated out.
     fn most_probable(&self) -> Result<Configuration, InferError>;
 

@@ -14,7 +14,7 @@ mod table;
 mod targets;
 mod unrolled;
 
-pub use density::Density;
+pub use density::{Density, GAUSS_LEGENDRE};
 pub use dist::{Dist, Slot, Tree, Value};
 pub use finding::{Evidence, Finding, FindingError, Observation};
 pub use interval::Interval;

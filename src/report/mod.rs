@@ -1,8 +1,11 @@
 //! Answers written out, as JSON for programs and as aligned text for people.
 
 mod answer;
+pub mod arma;
+pub mod explanation;
 mod histogram;
 mod json;
+pub mod learning;
 mod series;
 mod style;
 mod text;

@@ -7,7 +7,7 @@ use super::{CartEngine, local};
 use crate::infer::{
     Component, Configuration, Engine, InferError, Joint, LeafVisit, Mixture, Moments, Posterior,
 };
-use crate::model::{Value, Var};
+use crate::model::{Interval, Value, Var};
 use crate::potential::LogWeight;
 use crate::potential::rp::{Law, Laws, Rp};
 
@@ -178,6 +178,14 @@ impl Posterior for CartEngine {
             }
         }
         Ok(())
+    }
+
+    fn leaf_intervals(&self, var: Var) -> Option<Vec<(f64, usize, Interval)>> {
+        let whole = |share: &Share| {
+            let weight = share.components().map(|piece| piece.weight).sum();
+            Some((weight, share.law.leaf, share.components().next()?.within))
+        };
+        Some(self.shares(var).iter().filter_map(whole).collect())
     }
 
     fn most_probable(&self) -> Result<Configuration, InferError> {

@@ -11,7 +11,7 @@ use super::Density;
 use super::special::{ln_blend, ln_ratio};
 
 /// The positive nodes of the 16-point Gauss-Legendre rule, with their weights.
-const RULE: [(f64, f64); 8] = [
+pub const GAUSS_LEGENDRE: [(f64, f64); 8] = [
     (0.095_012_509_837_637_44, 0.189_450_610_455_068_5),
     (0.281_603_550_779_258_9, 0.182_603_415_044_923_58),
     (0.458_016_777_657_227_37, 0.169_156_519_395_002_54),
@@ -213,7 +213,9 @@ impl Chart {
     fn panel(&self, from: f64, to: f64, with_moments: bool) -> [f64; 3] {
         let (middle, half) = (from.midpoint(to), 0.5 * (to - from).abs());
         let mut sums = [0.0; 3];
-        for (u, weight) in RULE.iter().flat_map(|&(x, w)| [(middle - half * x, w), (middle + half * x, w)]) {
+        for (u, weight) in
+            GAUSS_LEGENDRE.iter().flat_map(|&(x, w)| [(middle - half * x, w), (middle + half * x, w)])
+        {
             let mass = half * weight * (-self.fall(u)).exp();
             if mass > 0.0 {
                 let distance = if with_moments { self.growth(u).map_or(u, f64::exp_m1) } else { 0.0 };

@@ -10,6 +10,7 @@ use rand_distr::{Distribution, Exp1, StandardNormal};
 
 use super::{Interval, same_value};
 use chart::Chart;
+pub use chart::GAUSS_LEGENDRE;
 use special::{LN_ROOT_TAU, ln_beta_kernel, ln_gamma_kernel, normal_mass};
 
 /// Below this log mass, a difference of two log masses has lost too many digits.

@@ -35,6 +35,13 @@ impl Chain {
         Some(loading)
     }
 
+    /// The regression of the head variable at `index`: its intercept, its weights on the variables
+    /// before it, and its variance.
+    pub fn link(&self, configuration: usize, index: usize) -> (f64, &[f64], f64) {
+        let row = self.row(configuration, index);
+        (row[INTERCEPT], &row[WEIGHTS..][..self.tail + index], self.noise(configuration, index))
+    }
+
     /// An entry of `C`.
     pub fn covariance(&self, configuration: usize, a: &Loading, b: &Loading) -> f64 {
         let products = a.weights[self.tail..].iter().zip(&b.weights[self.tail..]).enumerate();
