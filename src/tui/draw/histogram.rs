@@ -50,17 +50,22 @@ impl<'a> Histogram<'a> {
         let top = weights.iter().copied().fold(tallest_bar, f64::max);
         let tip = |weight: f64| rows - ((weight / top * f64::from(rows)).ceil() as i32).max(1);
         let spikes = || (0..).zip(&weights).filter(|spike| *spike.1 > 0.0);
+        let observed = self.observed.and_then(|x| scale.cell(x, pen.width()));
         for (x, &weight) in spikes() {
-            (tip(weight)..rows).for_each(|y| pen.put(x, y, '┃', self.palette.spike));
+            let style = if Some(x) == observed { self.palette.observed } else { self.palette.spike };
+            (tip(weight)..rows).for_each(|y| pen.put(x, y, '┃', style));
             if rows > 1 {
-                pen.put(x, tip(weight), '●', self.palette.spike);
+                pen.put(x, tip(weight), '●', style);
             }
         }
+        // A label goes beside the tip, or as little above it as there is room.
         for (x, &weight) in spikes().filter(|spike| *spike.1 < 1.0 - 1e-12) {
-            let (label, y) = (text::percent(weight), tip(weight));
+            let label = text::percent(weight);
+            let width = columns(&label);
+            let mut places = (0..=tip(weight)).rev().flat_map(|y| [(x + 2, y), (x - 1 - width, y)]);
             let is_free =
-                |&start: &i32| (start - 1..=start + columns(&label)).all(|at| at == x || pen.is_blank(at, y));
-            if let Some(start) = [x + 2, x - 1 - columns(&label)].into_iter().find(is_free) {
+                |&(start, y): &(i32, i32)| (start - 1..=start + width).all(|at| pen.is_blank(at, y));
+            if let Some((start, y)) = places.find(is_free) {
                 pen.text(start, y, &label, self.palette.spike);
             }
         }
@@ -100,7 +105,7 @@ impl Widget for Histogram<'_> {
             .baseline
             .map_or(own_top, |b| greatest(&b.masses(scale, width)).clamp(own_top, 1.5 * own_top));
         // The top row is kept for the labels of spikes.
-        let top = if self.profile.spikes.is_empty() || rows < 3 {
+        let top = if self.profile.spikes.is_empty() || rows < 2 {
             top
         } else {
             top * f64::from(rows) / f64::from(rows - 1)

@@ -56,6 +56,14 @@ fn a_point_mass_stands_beside_the_rest() {
 }
 
 #[test]
+fn a_spike_among_bars_is_labelled_in_a_low_panel() {
+    let mixed = profile(&[(0.1, 0.0, 0.0), (0.9, 0.0, 4.0)]);
+    for height in 3..9 {
+        assert!(text(Histogram::new(&mixed, &Palette::default()), 36, height).contains("10.0%"));
+    }
+}
+
+#[test]
 fn a_jump_stays_upright() {
     let flat =
         Component { weight: 1.0, density: Density::Uniform { min: 1.0, max: 3.0 }, within: Interval::ALL };
