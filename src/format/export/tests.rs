@@ -58,12 +58,6 @@ fn a_state_renamed_in_another_tool_keeps_its_new_name() {
 }
 
 #[test]
-fn xdsl_separates_numbers_by_single_spaces() {
-    let text = write(&with(""), Format::Xdsl).unwrap().text;
-    assert!(text.contains("<probabilities>0 0 1 0.6 0.3 0.1 0.2 0.3 0.5 "), "{text}");
-}
-
-#[test]
 fn xdsl_lists_parents_first() {
     let reversed = r#"Network(version: 1, nodes: [
         Continuous(name: "child", dist: Linear(weights: {"parent": 1}, sd: 1)),

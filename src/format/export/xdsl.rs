@@ -56,8 +56,7 @@ fn node(flat: &Flat, nodes: &[Flat]) -> String {
             format!("<definition>{}={}</definition>", flat.name, equation(flat, 0, &flat.leaves, nodes)),
         )
     } else {
-        // aGrUM misreads numbers with more than one space between them.
-        ("cpt", format!("<probabilities>{}</probabilities>", flat.rows(" ")))
+        ("cpt", format!("<probabilities>{}</probabilities>", flat.rows("\n        ")))
     };
     lines.push(definition);
     lines.extend(

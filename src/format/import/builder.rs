@@ -53,6 +53,7 @@ pub struct Builder {
     /// How many rows did not sum to 1, and the first of them.
     unnormalised: Option<(usize, Problem)>,
     errors: Vec<Problem>,
+    pub warnings: Vec<Problem>,
 }
 
 /// A problem with the node of this name.
@@ -265,11 +266,8 @@ impl Builder {
                 format!("normalised {} that did not sum to 1, the first in {message}", counted(count, "row")),
             )
         };
-        Ok(Parsed {
-            network: Arc::new(network),
-            warnings: self.unnormalised.map(summary).into_iter().collect(),
-            node_offsets,
-        })
+        self.warnings.extend(self.unnormalised.map(summary));
+        Ok(Parsed { network: Arc::new(network), warnings: self.warnings, node_offsets })
     }
 
     /// Puts back the names that were changed to suit the format when sepset wrote the file.

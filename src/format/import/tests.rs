@@ -149,6 +149,13 @@ fn deterministic_and_noisy_max_nodes_become_tables() {
 }
 
 #[test]
+fn the_xdsl_of_agrum_has_its_parents_in_reverse() {
+    let text = XDSL.replace("rain tap", "tap rain").replace("<genie>", r#"<genie app="aGrUM 3.3.1">"#);
+    let loaded = parse("m.xdsl", text.as_bytes()).unwrap();
+    assert_eq!((&*loaded.network, loaded.warnings.len()), (&network("m.ron", RON), 1));
+}
+
+#[test]
 fn unnormalised_rows_get_one_warning() {
     let loaded =
         parse("m.net", NET.replace("0.75 0.25", "3 1").replace("(1 0)", "(2 0)").as_bytes()).unwrap();

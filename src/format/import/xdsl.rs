@@ -33,11 +33,27 @@ pub fn read(root: Node, builder: &mut Builder) -> Result<(), Vec<Problem>> {
         builder.note(outcome);
     }
     builder.checkpoint()?;
+    let reversed = genie.is_some_and(|genie| has_reversed_tables(genie, builder));
     for node in nodes {
-        let outcome = definition(node, builder);
+        let outcome = definition(node, builder, reversed);
         builder.note(outcome);
     }
     Ok(())
+}
+
+/// aGrUM 3.3.1 lets the first parent vary fastest, where GeNIe has the last.
+fn has_reversed_tables(genie: Node, builder: &mut Builder) -> bool {
+    let Some(version) = attribute(genie, "app").and_then(|app| app.strip_prefix("aGrUM")) else {
+        return false;
+    };
+    let reversed = version.trim() == "3.3.1";
+    let message = if reversed {
+        "the tables were read with the first parent fastest, as aGrUM 3.3.1 writes them; GeNIe has the last"
+    } else {
+        "the tables were read in GeNIe's order, which some versions of aGrUM reverse; check one, or save as BIF"
+    };
+    builder.warnings.push(Problem::new(tag(genie), message));
+    reversed
 }
 
 fn id<'a>(element: Node<'a, '_>) -> &'a str {
@@ -61,11 +77,14 @@ fn variable(node: Node) -> Outcome<Variable> {
     Ok(Variable { name: name.to_owned(), span, label: None, states, original_names })
 }
 
-fn definition(node: Node, builder: &mut Builder) -> Outcome {
+fn definition(node: Node, builder: &mut Builder, reversed: bool) -> Outcome {
     let mut parents = Vec::new();
     for list in children(node, "parents") {
         let word = |name: &str| Word { text: name.to_owned().into(), span: list.range() };
         parents.extend(text(list).split_whitespace().map(word));
+    }
+    if reversed {
+        parents.reverse();
     }
     let family = builder.family(&Word { text: id(node).into(), span: tag(node) }, &parents)?;
     let leaves = match node.tag_name().name() {
