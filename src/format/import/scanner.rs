@@ -44,7 +44,7 @@ impl<'t> Scanner<'t> {
     }
 
     /// Passes `length` bytes, then spaces and comments.
-    #[inline]
+    #[inline(always)]
     fn advance(&mut self, length: usize) {
         let (bytes, mut at) = (self.text.as_bytes(), self.at + length);
         while let Some(&byte) = bytes.get(at) {
@@ -182,10 +182,15 @@ impl<'t> Scanner<'t> {
     #[inline]
     pub fn number(&mut self) -> Outcome<f64> {
         let rest = self.rest();
-        // Most entries of large tables are zero.
-        if rest.starts_with(b"0.0, ") {
-            self.advance(3);
-            return Ok(0.0);
+        // Most entries of large tables are zero, written with any number of places.
+        if let Some(head) = rest.first_chunk() {
+            let same =
+                (u128::from_le_bytes(*head) ^ u128::from_le_bytes(*b"0.00000000000000")).trailing_zeros();
+            let length = same as usize / 8;
+            if length > 0 && matches!(rest.get(length), Some(b',' | b';' | b' ')) {
+                self.advance(length);
+                return Ok(0.0);
+            }
         }
         let goes_on = |next: &u8| next.is_ascii_alphanumeric() || matches!(next, b'.' | b'_');
         match fast_float2::parse_partial::<f64, _>(rest) {
