@@ -5,8 +5,8 @@ use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
-use super::text::harmless;
 use crate::model::nearest;
+use crate::text::clean;
 
 /// Problems beyond this many are counted, not shown.
 pub const SHOWN: usize = 100;
@@ -37,26 +37,16 @@ impl From<Problem> for Vec<Problem> {
 
 /// Displays as every located problem, with its source line.
 #[derive(Clone, Debug, thiserror::Error)]
-#[error("{text}")]
-pub struct LoadError {
-    text: String,
-    line: Option<usize>,
-}
+#[error("{0}")]
+pub struct LoadError(String);
 
 impl LoadError {
     pub(super) fn unreadable(name: &str, cause: impl Display) -> Self {
-        LoadError { text: harmless(&format!("error: cannot read {name}: {cause}")), line: None }
+        LoadError(clean(&format!("error: cannot read {name}: {cause}")).into_owned())
     }
 
     pub(super) fn located(name: &str, source: &str, problems: Vec<Problem>) -> Self {
-        let first = problems.iter().map(|problem| problem.span.start).min();
-        let line = line_numbers(source, first).pop();
-        LoadError { text: render(Level::ERROR, name, source, problems).join("\n\n"), line }
-    }
-
-    /// The line of the first problem, from 1.
-    pub(crate) fn line(&self) -> Option<usize> {
-        self.line
+        LoadError(render(Level::ERROR, name, source, problems).join("\n\n"))
     }
 }
 
@@ -98,18 +88,18 @@ fn show(level: &Level<'static>, name: &str, source: &str, problem: &Problem, lin
         Some(_) => format!("...{}", before.chars().skip(column - CONTEXT).collect::<String>()),
         None => before.to_owned(),
     };
-    let (left, right) = (harmless(&left), harmless(&crop(after, 2 * CONTEXT)));
+    let (left, right) = (clean(&left).into_owned(), clean(&crop(after, 2 * CONTEXT)).into_owned());
     let marked = after.char_indices().take_while(|&(at, _)| at < problem.span.len()).take(CONTEXT).count();
     let marked: usize = right.chars().take(marked).map(char::len_utf8).sum();
     let mark = AnnotationKind::Primary.span(left.len()..left.len() + marked);
-    let title = level.clone().primary_title(harmless(&crop(&problem.message, LONGEST_MESSAGE)));
+    let title = level.clone().primary_title(clean(&crop(&problem.message, LONGEST_MESSAGE)).into_owned());
     let snippet = Snippet::source(left + &right).path("-").line_start(line).annotation(mark);
     let report = Renderer::plain().term_width(8 * CONTEXT).render(&[title.element(snippet)]);
     // The renderer saw only the cropped line, so its column is replaced by the true one.
     let mut lines: Vec<String> = report.lines().map(str::to_owned).collect();
     if let Some(place) = lines.get_mut(1) {
         let indent = place.len() - place.trim_start().len();
-        *place = format!("{:indent$}--> {}:{line}:{}", "", harmless(name), column + 1);
+        *place = format!("{:indent$}--> {}:{line}:{}", "", clean(name), column + 1);
     }
     lines.join("\n")
 }

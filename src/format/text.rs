@@ -135,17 +135,6 @@ fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     Encoding::for_label(label.as_bytes()).filter(|found| found.output_encoding() != encoding_rs::UTF_8)
 }
 
-/// Text that cannot move the cursor or reorder a terminal's line: a character for each character.
-pub fn harmless(text: &str) -> String {
-    let safe = |c: char| match c {
-        '\t' | '\n' | '\r' => ' ',
-        '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => '\u{fffd}',
-        _ if c.is_control() => '\u{fffd}',
-        _ => c,
-    };
-    text.chars().map(safe).collect()
-}
-
 /// The shortest text that reads back as exactly this number.
 pub fn number(x: f64) -> String {
     let mut buffer = zmij::Buffer::new();

@@ -9,8 +9,8 @@ use super::cells::{self, States};
 use super::columns::Matcher;
 use super::table::{self, Source, Table};
 use crate::format::problem::{counted, listed};
-use crate::format::text::harmless;
 use crate::model::{Finding, Model, Observation, Var};
+use crate::text::clean;
 
 /// How a file's columns and rows relate to a model.
 #[derive(Clone, Copy, Debug, Default)]
@@ -91,16 +91,6 @@ impl Cases {
         Ok(Cases { table, columns, series: layout.series, sequences, slice: 0, waiting: None, ended: false })
     }
 
-    /// The file's name in messages.
-    pub fn file(&self) -> &str {
-        &self.table.file
-    }
-
-    /// The variables that have a column. In a series, those of the first slice.
-    pub fn vars(&self) -> impl Iterator<Item = Var> {
-        self.columns.iter().map(|column| column.var)
-    }
-
     /// What is left unread, for the user to know: lines above the header, and other columns.
     pub fn notes(&self) -> Vec<String> {
         let Table { file, header, titles, .. } = &self.table;
@@ -117,7 +107,7 @@ impl Cases {
                 listed(&unread)
             )
         });
-        above.into_iter().chain(others).map(|note| harmless(&note)).collect()
+        above.into_iter().chain(others).map(|note| clean(&note).into_owned()).collect()
     }
 
     /// Reads every series to its end: one at most, unless there is a sequence column.

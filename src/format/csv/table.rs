@@ -8,7 +8,8 @@ use super::CsvError;
 use super::cells::{self, Numbers, only, same_letters};
 use super::records::{Lines, Record};
 use crate::format::problem::{counted, suggest};
-use crate::format::text::{self, Stream, harmless};
+use crate::format::text::{self, Stream};
+use crate::text::clean;
 
 const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
 /// In a file of one column nothing separates, so a comma may be a decimal mark.
@@ -23,7 +24,7 @@ pub fn open(path: &Path) -> Result<Source, CsvError> {
     if path == Path::new("-") {
         return Ok(("standard input".to_owned(), Box::new(std::io::stdin())));
     }
-    let name = harmless(&path.display().to_string());
+    let name = clean(&path.display().to_string()).into_owned();
     let file = File::open(path).map_err(|error| unreadable(&name, error))?;
     Ok((name, Box::new(file)))
 }
@@ -189,10 +190,10 @@ impl Table {
     }
 
     pub fn bad_row(&self, message: String) -> CsvError {
-        CsvError::Row { file: self.file.clone(), line: self.line, message: harmless(&message) }
+        CsvError::Row { file: self.file.clone(), line: self.line, message: clean(&message).into_owned() }
     }
 
     pub fn fatal(&self, message: impl Display) -> CsvError {
-        CsvError::File(harmless(&format!("{}:{}: {message}", self.file, self.line)))
+        CsvError::File(clean(&format!("{}:{}: {message}", self.file, self.line)).into_owned())
     }
 }

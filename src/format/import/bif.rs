@@ -1,7 +1,8 @@
 //! The Bayesian Interchange Format, as bnlearn, JavaBayes and aGrUM write it.
 
-use super::builder::{Builder, Family, Order, Variable, about, unsupported};
+use super::builder::{Builder, Family, Order, about, unsupported};
 use super::scanner::{Outcome, Scanner, Syntax, Word};
+use super::variable::Variable;
 use crate::format::problem::{Problem, counted};
 use crate::format::{Parsed, identifiers};
 use crate::model::Leaf;

@@ -5,22 +5,11 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::scanner::{Outcome, Word};
+use super::variable::{Variable, check_names, node, tidy};
 use crate::format::limits::{self, Room};
 use crate::format::problem::{self, Problem, Span, counted, crop};
-use crate::format::text::harmless;
 use crate::format::{Parsed, identifiers, rules};
-use crate::model::{Affine, Dist, Kind, Leaf, Local, Network, Node, Parent, Table, Tree};
-
-#[derive(Default)]
-pub struct Variable {
-    pub name: String,
-    pub span: Span,
-    pub label: Option<String>,
-    /// `None` for a continuous variable.
-    pub states: Option<Vec<String>>,
-    /// The value of the [`identifiers::PROPERTY`].
-    pub original_names: Option<String>,
-}
+use crate::model::{Affine, Dist, Leaf, Network, Table, Tree};
 
 /// A variable and its parents.
 pub struct Family {
@@ -297,38 +286,4 @@ impl Family {
         let weights = (self.discrete.len()..).zip(weights).take(self.continuous.len()).collect();
         Leaf::Linear { mean: Affine { intercept, weights }, variance }
     }
-}
-
-fn check_names(name: &str, states: Option<&[String]>) -> Result<(), String> {
-    if let Some(fault) = rules::name_fault(name) {
-        return Err(format!("the name {fault}"));
-    }
-    let Some(states) = states else { return Ok(()) };
-    if let Some(fault) = states.iter().find_map(|state| rules::name_fault(state)) {
-        Err(format!("the name of a state {fault}"))
-    } else if let Some(again) = rules::repeats(states).next() {
-        Err(format!("the state `{}` is repeated", states[again]))
-    } else if states.is_empty() {
-        Err("it needs at least one state".into())
-    } else {
-        Ok(())
-    }
-}
-
-fn node(variable: Variable, dist: usize, parents: Vec<usize>) -> Node {
-    let parents = parents.into_iter().map(|node| Parent { node, component: 0, lag: 0 }).collect();
-    Node {
-        label: variable.label.and_then(tidy).filter(|label| *label != variable.name),
-        name: variable.name,
-        kind: variable.states.map_or(Kind::Continuous, |states| Kind::Discrete { states }),
-        dist: Local { dist, parents },
-        start: None,
-        constant: false,
-        fixed: Vec::new(),
-    }
-}
-
-/// A label on one line, unless it is empty.
-fn tidy(label: String) -> Option<String> {
-    Some(harmless(&label.split_whitespace().collect::<Vec<_>>().join(" "))).filter(|label| !label.is_empty())
 }

@@ -7,6 +7,7 @@ pub mod net;
 mod scanner;
 #[cfg(test)]
 mod tests;
+mod variable;
 mod xdsl;
 pub mod xml;
 mod xmlbif;

@@ -1,8 +1,9 @@
 //! HUGIN's NET language, with continuous nodes and the `class` wrapper.
 
-use super::builder::{Builder, Family, Order, Variable, about, unsupported};
+use super::builder::{Builder, Family, Order, about, unsupported};
 use super::expression::Parser;
 use super::scanner::{Outcome, Scanner, Syntax, Word};
+use super::variable::Variable;
 use crate::format::problem::Problem;
 use crate::format::{Parsed, identifiers};
 use crate::model::Leaf;

@@ -3,9 +3,10 @@
 use roxmltree::Node;
 use rustc_hash::FxHashMap;
 
-use super::builder::{Builder, Family, Order, Variable, about, unsupported};
+use super::builder::{Builder, Family, Order, about, unsupported};
 use super::expression::Parser;
 use super::scanner::{Outcome, Scanner, Syntax, Word};
+use super::variable::Variable;
 use super::xml::{attribute, child, children, is, numbers, tag, text};
 use crate::format::problem::Problem;
 use crate::format::{identifiers, limits, rules};

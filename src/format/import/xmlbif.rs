@@ -3,8 +3,9 @@
 use roxmltree::Node;
 
 use super::bif::property;
-use super::builder::{Builder, Order, Variable, about, unsupported};
+use super::builder::{Builder, Order, about, unsupported};
 use super::scanner::Outcome;
+use super::variable::Variable;
 use super::xml::{attribute, child, children, is, numbers, tag, text, word};
 use crate::format::identifiers::PROPERTY;
 use crate::format::problem::Problem;

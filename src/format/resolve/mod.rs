@@ -18,9 +18,9 @@ use rustc_hash::FxHashMap;
 
 use self::names::Named;
 use super::spec::{DistSpec, NetworkSpec, NodeSpec};
-use super::text::harmless;
 use super::{limits, problem};
 use crate::model::{Dist, Local, Network, Node, Parent, Scenario, Slot};
+use crate::text::clean;
 
 /// One step from a written value to a part of it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,11 +51,11 @@ pub fn resolve(spec: &NetworkSpec) -> Result<(Arc<Network>, Vec<Fault>), Vec<Fau
     let sound = resolver.errors.is_empty();
     let nodes = spec.nodes.iter().zip(laws).map(|(node, laws)| resolved_node(node, laws));
     let scenario = |(name, findings): &(String, Vec<String>)| Scenario {
-        name: harmless(name),
+        name: clean(name).into_owned(),
         findings: findings.clone(),
     };
     let mut network = Network {
-        name: spec.name.as_deref().map(harmless),
+        name: spec.name.as_deref().map(|text| clean(text).into_owned()),
         slices: spec.slices,
         nodes: nodes.collect(),
         dists: std::mem::take(&mut resolver.dists),
@@ -79,7 +79,7 @@ struct Laws {
 fn resolved_node(node: &NodeSpec, laws: Laws) -> Node {
     Node {
         name: node.name.clone(),
-        label: node.label.as_deref().map(harmless),
+        label: node.label.as_deref().map(|text| clean(text).into_owned()),
         kind: node.kind.clone(),
         dist: laws.dist.unwrap_or(Local { dist: 0, parents: Vec::new() }),
         start: laws.start,

@@ -89,7 +89,6 @@ fn all_errors_come_together() {
     let says =
         ["m.ron:2:37", "one state", "m.ron:3:54", "no `slices`", "m.ron:3:76", "m.ron:4:26", "scenario `s`"];
     assert_refused("m.ron", text, &says);
-    assert_eq!(parse("m.ron", text.as_bytes()).unwrap_err().line(), Some(2));
 }
 
 #[test]

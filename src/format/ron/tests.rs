@@ -43,13 +43,22 @@ fn what_is_written_reads_back_exactly() {
 }
 
 #[test]
+fn the_models_in_the_manual_are_valid() {
+    let blocks = include_str!("../../../docs/model-format.md")
+        .split("```ron")
+        .filter_map(|rest| rest.split("```").next());
+    let models: Vec<_> = blocks.filter(|block| block.trim_start().starts_with("Network")).collect();
+    assert_eq!(models.iter().map(|text| network("m.ron", text).nodes.len()).collect::<Vec<_>>(), [3, 3]);
+}
+
+#[test]
 fn mutated_text_is_read_or_refused() {
     assert_mutations_are_handled("m.ron", EVERYTHING, 800);
 }
 
 #[test]
 fn rewriting_keeps_comments_sd_and_unchanged_numbers() {
-    let before = "Network(version: 1, nodes: [ // hand-made\r
+    let before = "Network(version: 1, nodes: [ // a comment\r
         Continuous(name: \"a\", dist: Normal(mean: 1.50, sd: /* wide */ 2)),\r
         Continuous(name: \"b\", dist: Linear(\r
             weights: {\"a\": 1e0},\r
