@@ -1,6 +1,9 @@
 //! Exact inference and learning in hybrid Bayesian networks.
 #![allow(dead_code, unused_imports)]
 
+#[cfg(feature = "bench-internals")]
+#[doc(hidden)]
+pub mod bench;
 mod cli;
 mod explain;
 mod format;

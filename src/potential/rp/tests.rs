@@ -48,7 +48,7 @@ fn tree<const N: usize>(own: Axis, parents: [Axis; N], regions: &[[Range<usize>;
 
 fn example_1() -> [Rp; 3] {
     let c = tree(C, [A, B], &[[0..4, TRUE], [0..1, FALSE], [1..4, FALSE], [4..5, 0..2]]);
-    [tree(A, [], &[[]]), tree(B, [A], &[[0..1], [1..3], [3..5]]), c]
+    [tree(A, [], &[[]]), tree(B, [A], &[0..1, 1..3, 3..5].map(|run| [run])), c]
 }
 
 fn lazy(factors: impl IntoIterator<Item = Rp>) -> Lazy {

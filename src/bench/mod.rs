@@ -1,0 +1,3 @@
+//! Entry points for the benchmarks. Nothing here is promised to stay.
+
+pub mod cart;
