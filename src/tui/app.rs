@@ -207,6 +207,7 @@ impl App {
         let place = |bench: &Workbench| bench.snapshot().stepping().map(|progress| progress.applied);
         let (old_place, old_tree) = (place(&self.bench), self.bench.snapshot().tree().cloned());
         let old_site = self.selection.site.zip(old_tree.clone());
+        let was_broken = self.bench.broken().is_some();
         match self.bench.absorb(update) {
             None => {}
             Some(Change::Notice(notice)) => self.notice = Some(notice),
@@ -224,6 +225,9 @@ impl App {
             Some(Change::NotOpened(error)) => {
                 self.overlay = Some(Overlay::Page(Page::text("Not opened", error.to_string())));
             }
+        }
+        if self.bench.broken().is_some() && !was_broken {
+            self.notice = None;
         }
         let tree = self.bench.snapshot().tree();
         if place(&self.bench) != old_place {

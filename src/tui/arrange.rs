@@ -40,14 +40,14 @@ impl Arrangement {
             return vec![(self.focus, body)];
         }
         let (width, height) = (usize::from(body.width), usize::from(body.height));
-        let least = if stepping { height / 5 + 2 } else { 0 };
+        let least = if stepping { height / 6 + 2 } else { 0 };
         let (upper, steps) = split_rows(body, height - steps_height.max(least).min(height * 2 / 5));
         let marginals_width = (width * 36 / 100).clamp(40.min(width / 2), 72);
         let mut places = vec![(Panel::Steps, steps)];
         let wide_potential = stepping || (self.focus == Panel::Potential && !reaches(ROOMY));
         let graphs = if wide_potential && !reaches(VAST) {
             // The top row stays put while the Steps panel grows and shrinks.
-            let (top, potential) = split_rows(upper, height * 38 / 100);
+            let (top, potential) = split_rows(upper, height * if height < 30 { 32 } else { 43 } / 100);
             let (graphs, marginals) = split_columns(top, width - marginals_width);
             places.extend([(Panel::Potential, potential), (Panel::Marginals, marginals)]);
             graphs

@@ -138,11 +138,7 @@ impl<'a> Canvas<'a> {
     pub fn boxed(&mut self, area: Rect, border: Style, title: Vec<Span>) -> Rect {
         Block::bordered().border_type(BorderType::Rounded).border_style(border).render(area, self.buffer);
         let inside = columns(area, 2, usize::from(area.width).saturating_sub(4));
-        let plain = Style {
-            add_modifier: Modifier::empty(),
-            sub_modifier: Modifier::all(),
-            ..self.theme.palette.text
-        };
+        let plain = self.plain();
         let title = title.into_iter().map(|span| Span::styled(span.content, plain.patch(span.style)));
         let padded = [Span::raw(" ")].into_iter().chain(title).chain([Span::raw(" ")]);
         self.write(columns(area, 1, usize::from(area.width).saturating_sub(2)), padded);
@@ -154,7 +150,10 @@ impl<'a> Canvas<'a> {
         let border = row(area, usize::from(area.height).max(2) - 1);
         let place = columns(border, 2, usize::from(area.width).saturating_sub(4));
         if !text.is_empty() {
-            self.write_right(place, vec![Span::styled(format!(" {text} "), self.theme.palette.axis)]);
+            self.write_right(
+                place,
+                vec![Span::styled(format!(" {text} "), self.plain().patch(self.theme.palette.axis))],
+            );
         }
     }
 
@@ -186,6 +185,11 @@ impl<'a> Canvas<'a> {
         }
         self.target(area, Target::Overlay);
         self.boxed(area, self.theme.focus, vec![Span::styled(title, self.theme.title)])
+    }
+
+    /// Ordinary text, whatever was in the cell before.
+    fn plain(&self) -> Style {
+        Style { add_modifier: Modifier::empty(), sub_modifier: Modifier::all(), ..self.theme.palette.text }
     }
 
     pub fn lines(&mut self, area: Rect, lines: impl IntoIterator<Item = Line<'static>>) {

@@ -36,7 +36,9 @@ pub fn draw(
         None => hints(canvas, scene, arrangement, inset(bottom)),
     }
     let said = notice.map(|notice| notice_lines(scene, notice, inset(screen).width.into()));
-    let (mut body, status) = from_bottom(rest, said.as_ref().map_or(1, |lines| lines.len().clamp(1, 4)));
+    // On a short screen a step needs the row more than the findings do.
+    let quiet = usize::from(screen.height >= 30 || scene.snapshot.stepping().is_none());
+    let (mut body, status) = from_bottom(rest, said.as_ref().map_or(quiet, |lines| lines.len().clamp(1, 4)));
     for banner in banners(scene, usize::from(screen.width).saturating_sub(4)) {
         body = banner.draw(canvas, body);
     }
@@ -70,8 +72,7 @@ fn header(canvas: &mut Canvas, scene: &Scene, area: Rect) {
     if let Some(tree) = scene.snapshot.tree() {
         size = format!("{size}, {}", plural(tree.cliques.len(), "clique"));
     }
-    let why = scene.snapshot.plan.as_ref().map(|plan| plan.reason.clone());
-    for extra in [Some(size), scene.model.network().name.clone(), why].into_iter().flatten() {
+    for extra in [Some(size), scene.model.network().name.clone()].into_iter().flatten() {
         if spans_width(&left) + spans_width(&right) + width(&extra) + 6 <= area.width.into() {
             left.push(scene.faint(format!("   {extra}")));
         }
@@ -276,7 +277,7 @@ fn hints(canvas: &mut Canvas, scene: &Scene, arrangement: &Arrangement, area: Re
         Panel::Steps => &[Previous, Break],
     };
     let back = (stepping || arrangement.zoomed).then_some(Back);
-    let general = [Cycle(1), Zoom, Command, Find, Edit, Undo, Scenario, Pin];
+    let general = [Command, Cycle(1), Zoom, Find, Edit, Undo, Scenario, Pin];
     let hint = |action: Action| (action.key(), action.entry().map_or("", |entry| entry.hint), Some(action));
     let mut used = 0;
     let mut fits = |action: &Action| {

@@ -83,7 +83,7 @@ impl Headless {
 /// A seeded CG network in RON: seven tenths discrete, each node with up to three parents near it.
 pub fn large_network(count: usize) -> String {
     let mut rng = rand_pcg::Pcg64::seed_from_u64(1);
-    let discrete = count * 7 / 10;
+    let discrete = count * 7 / 40 * 4;
     let mut node = |index: usize| {
         let mut near = |end: usize| rng.random_range(end.saturating_sub(8)..end);
         if index >= discrete {

@@ -1,8 +1,12 @@
 //! A background thread with a queue.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{Sender, channel};
+
+/// A model that can be read on the main thread can be read on a lane.
+const STACK: usize = 16 << 20;
 
 /// The thread sleeps while it has no job, and ends when the lane is dropped.
 pub struct Lane<J> {
@@ -28,14 +32,16 @@ impl<J: Send + 'static> Lane<J> {
         let (jobs, inbox) = channel();
         let unfinished = Arc::new(AtomicUsize::new(0));
         let counter = unfinished.clone();
-        std::thread::spawn(move || {
+        let serve = move || {
             while let Ok(first) = inbox.recv() {
                 let batch: Vec<J> = [first].into_iter().chain(inbox.try_iter()).collect();
                 let taken = batch.len();
-                work(batch, &Queue { unfinished: &counter, taken });
+                // A job that panics must not leave the lane busy for good.
+                _ = catch_unwind(AssertUnwindSafe(|| work(batch, &Queue { unfinished: &counter, taken })));
                 counter.fetch_sub(taken, Ordering::SeqCst);
             }
-        });
+        };
+        std::thread::Builder::new().stack_size(STACK).spawn(serve).expect("the system can start a thread");
         Lane { jobs, unfinished }
     }
 
@@ -45,8 +51,14 @@ impl<J: Send + 'static> Lane<J> {
     }
 
     pub fn submit(&self, job: J) {
+        self.interrupt(job, || {});
+    }
+
+    /// Calls `stop` when running work can see that a job is coming, but before that job can start.
+    pub fn interrupt(&self, job: J, stop: impl FnOnce()) {
         self.unfinished.fetch_add(1, Ordering::SeqCst);
-        // The receiver lives as long as the lane, unless the work panicked.
+        stop();
+        // The receiver lives as long as the lane.
         _ = self.jobs.send(job);
     }
 

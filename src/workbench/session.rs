@@ -277,8 +277,7 @@ impl Workbench {
 
     fn ask(&mut self) {
         self.question.case = Case { model: self.model().clone(), findings: self.findings.active().into() };
-        self.cancel();
-        self.worker.submit(Job::Ask(self.question.clone()));
+        self.worker.interrupt(Job::Ask(self.question.clone()), || self.cancel());
     }
 
     fn start_watching(&mut self) {

@@ -8,6 +8,7 @@ use crate::text::decimals_for;
 use crate::tui::actions::Action;
 use crate::tui::app::App;
 use crate::tui::overlays::{Menu, Overlay, Purpose};
+use crate::tui::panels::Panel;
 use crate::tui::plots::round_step;
 use crate::workbench::Findings;
 
@@ -48,12 +49,28 @@ impl App {
         let state = Observation::State(self.selection.state);
         if !self.bench.model().is_discrete(var) {
             self.ask(Purpose::Value(var), "");
+        } else if self.panel_area(Panel::Marginals).is_none() || !self.panels.marginals.shows_states() {
+            self.overlay = Some(Overlay::Menu(self.state_menu(var)));
         } else if self.bench.findings().on(var) == Some(&state) {
             self.bench.change_findings(|findings| findings.retract(&[var]));
         } else {
             self.bench.change_findings(|findings| findings.observe(&[Finding { var, observation: state }]));
         }
         Ok(())
+    }
+
+    /// For when the selected state is not on screen.
+    fn state_menu(&self, var: Var) -> Menu {
+        let model = self.bench.model();
+        let item = |(state, name): (usize, &String)| {
+            let finding = Finding { var, observation: Observation::State(state) };
+            match self.bench.findings().on(var) == Some(&finding.observation) {
+                true => (format!("● {name}"), Deed::Act(Action::Retract, model.name(var))),
+                false => (format!("○ {name}"), Deed::Act(Action::Observe, finding.text(model))),
+            }
+        };
+        let states = model.states(var).unwrap_or_default().iter().enumerate();
+        Menu::numbered(&format!("Observe {}", model.name(var)), states.map(item))
     }
 
     pub(super) fn retract(&mut self, list: &str) -> Result<()> {

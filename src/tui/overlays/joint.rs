@@ -36,7 +36,8 @@ impl JointView {
         };
         let lines = figure.joint.cells.len() * if figure.profiles.is_empty() { 1 } else { PLOT_ROWS };
         let height = if figure.surface.is_some() { 44 } else { lines + 3 };
-        let area = centred(body, if body.width > 140 { 128 } else { usize::from(body.width) }, height);
+        let wanted = if figure.surface.is_some() { 128 } else { 64 + 12 * self.vars.len() };
+        let area = centred(body, if wanted + 12 > body.width.into() { usize::MAX } else { wanted }, height);
         let inside = canvas.pop_up(area, &title);
         match &figure.surface {
             Some(surface) => density(canvas, scene, &figure.joint, surface, inside),

@@ -182,7 +182,8 @@ impl Prompt {
             self.suggestions.iter().map(|s| width(text(s))).max().unwrap_or(0)
         };
         let (labels, notes) = (widest(|s| &s.label).min(48), widest(|s| &s.note).min(52));
-        let area = columns(rows(body, height - shown - 2, usize::MAX), 0, (labels + notes + 6).max(24));
+        let wide = if body.width < 100 { usize::MAX } else { (labels + notes + 6).max(40) };
+        let area = columns(rows(body, height - shown - 2, usize::MAX), 0, wide);
         let title = if self.purpose == Purpose::Find { "Variables" } else { "Suggestions" };
         let inside = canvas.pop_up(area, title);
         let top = keep_in_view(0, self.chosen.unwrap_or(0), shown);

@@ -79,6 +79,11 @@ impl Marginals {
         self.flipped ^= true;
     }
 
+    /// Whether the selected state has a row of its own.
+    pub fn shows_states(&self) -> bool {
+        !self.form.compact || self.form.zoomed
+    }
+
     pub fn scroll(&mut self, model: &Model, lines: isize) {
         if !model.is_empty() {
             self.top = self.form.moved(model, self.top, lines);
@@ -107,7 +112,7 @@ impl Marginals {
     /// Where a key leads: up and down by the states on show, left and right by variables.
     pub fn step(&self, scene: &Scene, dx: isize, dy: isize) -> Option<(Var, Option<usize>)> {
         let (model, mut var) = (scene.model, scene.var()?);
-        if dx != 0 || (self.form.compact && !self.form.zoomed) {
+        if dx != 0 || !self.shows_states() {
             return Some((var.saturating_add_signed(dx + dy).min(model.len() - 1), None));
         }
         let stops = |var| model.state_count(var).max(1) as isize;
@@ -169,7 +174,8 @@ impl Marginals {
             scene.snapshot.baseline.iter().map(|baseline| format!("baseline: {}", baseline.label()));
         let count =
             (!is_whole).then(|| format!("{} of {}", thousands(selected + 1), thousands(scene.model.len())));
-        canvas.caption(pane.area, &baseline.chain(count).collect::<Vec<_>>().join("  "));
+        let keys = pane.zoomed.then(|| "← → variable".to_owned());
+        canvas.caption(pane.area, &baseline.chain(keys).chain(count).collect::<Vec<_>>().join("  "));
     }
 
     /// Scrolls to a selection that has moved, and never past the end.
@@ -181,7 +187,12 @@ impl Marginals {
             self.revealed = Some((var, state, form, height));
             let (first, last) =
                 if last_line(var) < height { (0, last_line(var)) } else { (state, state + 1) };
-            self.top = self.top.max(ending_at((var, last))).min((var, first));
+            let nearest = self.top.max(ending_at((var, last))).min((var, first));
+            // After a leap the selection goes near the middle, where both its neighbours show.
+            let pages = |count: isize| form.moved(model, self.top, count * height as isize);
+            let is_leap = !(pages(-1)..=pages(1)).contains(&nearest);
+            let spare = height.saturating_sub(last - first + 1) as isize;
+            self.top = if is_leap { form.moved(model, (var, first), -spare / 2) } else { nearest };
         }
         self.top = self.top.min(ending_at((model.len() - 1, last_line(model.len() - 1))));
         self.top.1 = self.top.1.min(form.lines(model, self.top.0) - 1);

@@ -12,6 +12,7 @@ mod regions;
 mod sketch;
 mod steps;
 mod tree;
+mod tree_row;
 
 use std::sync::mpsc::Sender;
 

@@ -5,7 +5,7 @@ use ratatui::prelude::{Rect, Span, Style, Widget};
 use crate::infer::Moments;
 use crate::model::{Observation, Var};
 use crate::text::{fit, mean_sd, pad_left, percent, significant, truncate, width};
-use crate::tui::canvas::{Canvas, Target, columns};
+use crate::tui::canvas::{Canvas, Target, columns, row};
 use crate::tui::draw::{Bar, Histogram};
 use crate::tui::plots::Plot;
 use crate::tui::scene::Scene;
@@ -13,6 +13,8 @@ use crate::workbench::{Marginal, Outcome};
 
 /// A probability has moved if it changed by this much, and a mean by this share of the old spread.
 const MOVED: f64 = 0.0005;
+
+const SHORT_NAME: usize = 3;
 
 /// One variable's marginal beside its baseline.
 pub struct Reading<'a> {
@@ -48,9 +50,12 @@ impl<'a> Reading<'a> {
         };
         let room = canvas.write_right(area, summary);
         let label = scene.model.node(var).label.iter().filter(|_| width(&name) + 8 < room.width.into());
+        // Labels line up after short names.
+        let gap = " ".repeat(SHORT_NAME.saturating_sub(width(&name)));
         let mark = Span::styled(if has_cursor { "▸" } else { " " }, scene.theme.accent);
         let spans = [mark, Span::styled(&name, scene.var_style(var).bold())];
-        canvas.write(room, spans.into_iter().chain(label.map(|label| scene.faint(format!("  {label}")))));
+        canvas
+            .write(room, spans.into_iter().chain(label.map(|label| scene.faint(format!("{gap}  {label}")))));
         if has_cursor {
             canvas.highlight(area);
         }
@@ -99,6 +104,10 @@ impl<'a> Reading<'a> {
         if let Some(Err(reason)) = scene.snapshot.shapes.get(&var) {
             return canvas
                 .remark(area, &format!("No histogram: {}.", reason.lines().next().unwrap_or_default()));
+        }
+        if *self.now == Marginal::NotYet {
+            let floor = row(area, usize::from(area.height).saturating_sub(2));
+            canvas.write(floor, [Span::styled("·".repeat(floor.width.into()), scene.theme.palette.dimmed)]);
         }
         let Some(plot) = self.plot() else { return };
         let baseline = scene.snapshot.baseline.as_ref().and_then(|old| scene.plots.get(old.shapes.get(&var)));

@@ -4,11 +4,11 @@ use ratatui::prelude::{Line, Rect, Span, Style};
 
 use super::Pane;
 use crate::infer::Step;
-use crate::report::plural;
+use crate::report::{engine_title, plural};
 use crate::text::{pad, pad_left, thousands, width};
 use crate::tui::actions::Action;
 use crate::tui::arrange::{split_columns, split_rows};
-use crate::tui::canvas::{Canvas, Target, columns, row, wrap};
+use crate::tui::canvas::{Canvas, Target, columns, row, rows, wrap};
 use crate::tui::chrome::fold;
 use crate::tui::scene::Scene;
 use crate::workbench::{Breakpoint, Progress};
@@ -19,9 +19,13 @@ const WIDE: usize = 96;
 /// The rows that the panel would like, with its border.
 pub fn height(scene: &Scene, width: u16) -> usize {
     let inside = usize::from(width).saturating_sub(4);
-    let lines =
-        scene.snapshot.stepping().map(|progress| explanation(scene, progress, inside - list_width(inside)));
-    3 + lines.map_or(1, |lines| lines.len())
+    match (scene.snapshot.progress.as_deref(), &scene.snapshot.plan) {
+        (Some(progress), _) if progress.live => {
+            3 + explanation(scene, progress, inside).len().min(1 + inside / WIDE)
+        }
+        (Some(progress), _) => 3 + explanation(scene, progress, inside - list_width(inside)).len(),
+        (None, plan) => 2 + plan.as_ref().map_or(0, |plan| wrap(&plan.reason, inside).len()).max(2),
+    }
 }
 
 /// With the rule that follows it.
@@ -56,31 +60,44 @@ pub fn draw(canvas: &mut Canvas, scene: &Scene, pane: Pane) {
     let more = format!("{} then {} shows the rest", Action::Focus(pane.panel).key(), Action::Zoom.key());
     let is_cut = lines.len() > text.height.into() && !pane.zoomed && !progress.live;
     canvas.caption(pane.area, &if is_cut { more } else { stops.join("  ") });
+    let spare = rows(text, lines.len() + 1, usize::MAX);
     canvas.lines(text, lines);
+    if !progress.live && progress.applied < progress.steps.len() {
+        let next = wrap(&format!("Next: {}", progress.sentence(progress.applied)), spare.width.into());
+        if next.len() <= spare.height.into() {
+            canvas.lines(
+                spare,
+                next.into_iter().map(|line| Span::styled(line, scene.theme.palette.dimmed).into()),
+            );
+        }
+    }
 }
 
-/// The whole timeline on one line: a letter for each step if there is room, or else a bar.
+/// The whole timeline across one line, each run of a kind of step named if there is room.
 fn strip(canvas: &mut Canvas, scene: &Scene, progress: &Progress, area: Rect) {
     let (count, room) = (progress.steps.len(), usize::from(area.width));
-    let (cells, pitch) = (count.min(room), (room / count.max(1)).clamp(1, 3));
-    for cell in 0..cells {
-        let (first, end) = (cell * count / cells, (cell + 1) * count / cells);
-        let is_current = !progress.live && (first + 1..=end).contains(&progress.applied);
-        let index = if is_current { progress.applied - 1 } else { first };
-        let op = progress.steps[index].op();
-        let mut style =
-            if index < progress.applied { scene.theme.step(op) } else { scene.theme.palette.dimmed };
-        if progress.zero_at.is_some_and(|at| at <= progress.applied && (first + 1..=end).contains(&at)) {
-            style = scene.theme.error;
+    // The steps that a cell stands for.
+    let span = |cell: usize| cell * count / room..((cell + 1) * count / room).max(cell * count / room + 1);
+    let op = |cell: usize| progress.steps[span(cell).start].op();
+    let cells: Vec<usize> = (0..room).filter(|_| count > 0).collect();
+    for run in cells.chunk_by(|&left, &right| op(left) == op(right)) {
+        let (name, gap) = (op(run[0]).to_uppercase(), usize::from(run.len() > 1));
+        let letters = [name.len(), 3, usize::from(count <= room)].into_iter().find(|n| n + gap <= run.len());
+        for (offset, &cell) in run[..run.len() - gap].iter().enumerate() {
+            let holds = |number: usize| number > 0 && span(cell).contains(&(number - 1));
+            let is_done = span(cell).start < progress.applied;
+            let style = match progress.zero_at.is_some_and(holds) {
+                _ if !is_done => scene.theme.palette.dimmed,
+                true => scene.theme.error,
+                false => scene.theme.step(op(cell)),
+            };
+            let letter = name[..letters.unwrap_or(0)].get(offset..=offset);
+            let glyph = letter.unwrap_or(if is_done { "━" } else { "─" });
+            let is_current = !progress.live && holds(progress.applied);
+            let place = columns(area, cell, 1);
+            canvas.write(place, [Span::styled(glyph, if is_current { style.reversed() } else { style })]);
+            canvas.target(place, Target::Step(span(cell).start + 1));
         }
-        let letter = match (op[..1].to_uppercase(), pitch) {
-            (letter, 3) => format!(" {letter} "),
-            (letter, _) if cells == count || is_current => letter,
-            _ => if index < progress.applied { "━" } else { "─" }.to_owned(),
-        };
-        let place = columns(area, cell * pitch, pitch);
-        canvas.write(place, [Span::styled(letter, if is_current { style.bold().reversed() } else { style })]);
-        canvas.target(place, Target::Step(index + 1));
     }
 }
 
@@ -140,7 +157,9 @@ fn explanation(scene: &Scene, progress: &Progress, room: usize) -> Vec<Line<'sta
         };
         let keys =
             format!("{} rewinds them; {} goes back one.", Action::Rewind.key(), Action::Previous.key());
-        return paragraph(&format!("{outcome} {keys}"), theme.palette.axis);
+        let why = scene.snapshot.plan.as_ref().filter(|_| room >= WIDE);
+        let why = why.map(|plan| format!(" The engine is {}: {}.", engine_title(plan.engine), plan.reason));
+        return paragraph(&format!("{outcome} {keys}{}", why.unwrap_or_default()), theme.palette.axis);
     }
     let Some(index) = progress.applied.checked_sub(1) else {
         let text = format!("Nothing is computed yet. {} takes the first of {steps}.", Action::Next.key());
