@@ -6,19 +6,21 @@ use anyhow::{Context, Result, anyhow, bail};
 
 use super::args::FindingArgs;
 use super::exit::Impossible;
+use crate::infer::temporal::{self, Pass};
 use crate::infer::{InferError, Options, Posterior, Solver, Wanted};
 use crate::model::{Finding, Model, Value, Var, nearest};
 
 pub struct Question {
     pub solver: Solver,
     pub findings: Vec<Finding>,
+    pub pass: Pass,
 }
 
 impl Question {
     pub fn new(model: Model, args: &FindingArgs, options: Options) -> Result<Self> {
         let model = intervened(model, &args.interventions)?;
         let findings = findings(&model, args)?;
-        Ok(Question { solver: Solver::new(Arc::new(model), options), findings })
+        Ok(Question { solver: Solver::new(Arc::new(model), options), findings, pass: Pass::default() })
     }
 
     pub fn model(&self) -> &Arc<Model> {
@@ -26,31 +28,30 @@ impl Question {
     }
 
     pub fn solve(&self, wanted: &Wanted) -> Result<Box<dyn Posterior>> {
-        self.solver.solve(&self.findings, wanted).map_err(|error| self.explain(error))
+        temporal::solve(&self.solver, &self.findings, wanted, self.pass).map_err(|error| self.explain(error))
     }
 
     /// An engine's error, with the findings that clash if they are impossible.
     pub fn explain(&self, error: InferError) -> anyhow::Error {
         match error {
-            InferError::Impossible => Impossible(clash(&self.solver, &self.findings)).into(),
+            InferError::Impossible => Impossible(self.clash(&self.findings)).into(),
             other => other.into(),
         }
     }
-}
 
-/// A sentence that names a smallest impossible subset of impossible findings.
-pub fn clash(solver: &Solver, findings: &[Finding]) -> String {
-    let text = |index: usize| findings[index].text(solver.model());
-    let texts: Vec<String> = solver.clash(findings).into_iter().map(text).collect();
-    let setting = if solver.model().interventions().is_empty() { "" } else { " under the interventions" };
-    match &texts[..] {
-        [] => InferError::Impossible.to_string(),
-        [one] => format!("the finding {one} is impossible{setting}: it has probability zero"),
-        [some @ .., last] => {
-            format!(
-                "the findings {} and {last} clash{setting}: together they have probability zero",
-                some.join(", ")
-            )
+    /// A sentence that names a smallest impossible subset of impossible findings.
+    pub fn clash(&self, findings: &[Finding]) -> String {
+        let model = self.model();
+        let clash = temporal::clash(&self.solver, findings, self.pass);
+        let texts: Vec<String> = clash.into_iter().map(|index| findings[index].text(model)).collect();
+        let setting = if model.interventions().is_empty() { "" } else { " under the interventions" };
+        match &texts[..] {
+            [] => InferError::Impossible.to_string(),
+            [one] => format!("the finding {one} is impossible{setting}: it has probability zero"),
+            [some @ .., last] => {
+                let some = some.join(", ");
+                format!("the findings {some} and {last} clash{setting}: together they have probability zero")
+            }
         }
     }
 }

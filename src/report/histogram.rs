@@ -8,6 +8,8 @@ const ROWS: usize = 3;
 const BLOCKS: [char; 9] = [' ', '▁', '▂', '▃', '▄', '▅', '▆', '▇', '█'];
 /// The mass that may lie off each end, and the least that is sure to show in a column.
 const SLIGHT: f64 = 5e-4;
+/// A component of this weight shows, however far from the rest.
+const PEAK: f64 = 1e-4;
 
 pub struct Histogram {
     /// From the top.
@@ -27,13 +29,23 @@ impl Histogram {
         let masses: Vec<f64> = (0..columns).map(mass).collect();
         let mut spikes = vec![0.0; columns];
         mixture.points().filter_map(|(x, p)| Some((scale.column(x)?, p))).for_each(|(at, p)| spikes[at] += p);
-        let (bars, poles) = (heights(&masses), heights(&spikes));
+        let (mut bars, poles) = (heights(&masses), heights(&spikes));
+        let summits = peaks(&spread).filter_map(|x| scale.column(x)).filter(|&at| masses[at] > 0.0);
+        summits.for_each(|at| bars[at] = bars[at].max(1));
         let cell = |row: usize, at: usize| {
-            if poles[at] > 8 * row { '┃' } else { BLOCKS[bars[at].saturating_sub(8 * row).min(8)] }
+            if poles[at].max(usize::from(spikes[at] > 0.0)) > 8 * row {
+                '┃'
+            } else {
+                BLOCKS[bars[at].saturating_sub(8 * row).min(8)]
+            }
         };
         let rows = (0..ROWS).rev().map(|row| (0..columns).map(|at| cell(row, at)).collect()).collect();
         Some(Histogram { rows, axis: scale.axis(&spikes) })
     }
+}
+
+fn peaks(mixture: &Mixture) -> impl Iterator<Item = f64> {
+    mixture.components.iter().filter(|c| c.weight >= PEAK).map(|c| c.moments().mean)
 }
 
 /// In eighths of a row, the tallest filling all rows.
@@ -64,7 +76,7 @@ impl Scale {
 
     fn covering(mixture: &Mixture, columns: usize) -> Option<Self> {
         let (low, high) = (mixture.quantile(SLIGHT), mixture.quantile(1.0 - SLIGHT));
-        Scale::new(low, high, columns)
+        Scale::new(peaks(mixture).fold(low, f64::min), peaks(mixture).fold(high, f64::max), columns)
     }
 
     fn edge(&self, column: usize) -> f64 {
@@ -78,7 +90,9 @@ impl Scale {
 
     /// A rule with ticks at round numbers and a mark where `spikes` is positive, and then the numbers.
     pub fn axis(&self, spikes: &[f64]) -> [String; 2] {
-        let rough = (self.high - self.low) * 7.0 / self.columns as f64;
+        let per_column = (self.high - self.low) / self.columns as f64;
+        let length = |end: f64| to_resolution(end, decimals_for(7.0 * per_column)).len();
+        let rough = per_column * (length(self.low).max(length(self.high)) + 3).max(7) as f64;
         let unit = 10f64.powf(rough.log10().floor());
         let step = [1.0, 2.0, 5.0].into_iter().find(|m| m * unit >= rough).unwrap_or(10.0) * unit;
         let (mut rule, mut labels) = (vec!['─'; self.columns], String::new());
@@ -111,7 +125,7 @@ mod tests {
         for unit in [1e-9, 1.0, 1e9] {
             let peak = |(weight, mean): (f64, f64)| (weight, mean * unit, 1e-12 * unit * unit);
             let histogram =
-                drawn(&[(0.99, -3.9), (0.005, -3.2), (0.003, -0.9), (0.002, -0.4)].map(peak)).unwrap();
+                drawn(&[(0.9946, -3.9), (0.005, -3.2), (0.0002, -0.9), (0.0002, -0.4)].map(peak)).unwrap();
             assert_eq!(histogram.rows[ROWS - 1].split_whitespace().count(), 4, "{:?}", histogram.rows);
         }
     }

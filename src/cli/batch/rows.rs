@@ -1,6 +1,6 @@
 //! From a case to its row of answers.
 
-use crate::cli::question::{Question, clash};
+use crate::cli::question::Question;
 use crate::format::csv::{Case, CsvError, Writer};
 use crate::infer::{InferError, Moments, Posterior, Wanted, Worker};
 use crate::model::{Finding, Var};
@@ -107,9 +107,7 @@ impl<'a> Columns<'a> {
 
     fn describe(&self, error: InferError, findings: &[Finding]) -> String {
         match error {
-            InferError::Impossible if findings.len() <= MOST_TO_EXPLAIN => {
-                clash(&self.question.solver, findings)
-            }
+            InferError::Impossible if findings.len() <= MOST_TO_EXPLAIN => self.question.clash(findings),
             other => other.to_string(),
         }
     }

@@ -6,9 +6,9 @@ use anyhow::{Context, Result};
 
 use super::args::{EngineArgs, FindingArgs, JsonArg, ModelArg};
 use super::output;
-use super::question::targets;
+use super::question::{Question, targets};
 use super::time::{PassArgs, SeriesArgs};
-use crate::infer::{Wanted, temporal};
+use crate::infer::Wanted;
 use crate::model::{Finding, Model, Var};
 use crate::report::{self, Answer};
 
@@ -82,11 +82,10 @@ pub fn run(args: Args) -> Result<()> {
     if let Some(path) = stream::source(&args) {
         return output::print_unless_failed(|out| stream::run(&args, &loaded, path, out));
     }
-    let question = args.series.question(&loaded, &args.findings, args.engine.options())?;
+    let question = Question { pass, ..args.series.question(&loaded, &args.findings, args.engine.options())? };
     let (model, findings) = (&**question.model(), &question.findings);
     let asked = Asked::new(model, &args)?;
-    let posterior = temporal::solve(&question.solver, findings, &asked.wanted(), pass)
-        .map_err(|e| question.explain(e))?;
+    let posterior = question.solve(&asked.wanted())?;
     let probability =
         |(text, event): &(String, Finding)| posterior.probability(event).map(|p| (text.clone(), p));
     let events = asked.events.iter().map(probability).collect::<Result<Vec<_>, _>>()?;

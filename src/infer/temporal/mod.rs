@@ -88,3 +88,21 @@ fn filter_all(question: &Question, filter: &mut Filter) -> Result<(), InferError
     filter.read_constants();
     Ok(())
 }
+
+/// [`Solver::clash`], for any pass.
+pub fn clash(solver: &Solver, findings: &[Finding], pass: Pass) -> Vec<usize> {
+    /// Variables to pass over while looking for a smaller clash than the first.
+    const WORK: usize = 1_000_000;
+    if pass == Pass::default() {
+        return solver.clash(findings);
+    }
+    let mut order: Vec<usize> = (0..findings.len()).collect();
+    order.sort_by_key(|&index| findings[index].var);
+    let impossible = |subset: &[usize]| {
+        let subset: Vec<Finding> = subset.iter().map(|&at| findings[order[at]].clone()).collect();
+        let outcome = solve(solver, &subset, &Wanted::Evidence, Pass { filter: true, ..pass });
+        matches!(outcome, Err(InferError::Impossible))
+    };
+    let budget = WORK / (solver.model().len() + 200);
+    super::clash::smallest(findings.len(), budget, impossible).into_iter().map(|at| order[at]).collect()
+}

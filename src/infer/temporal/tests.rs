@@ -138,10 +138,9 @@ fn the_error_of_collapsing_falls_to_zero_as_more_is_kept() {
     let findings = findings(&model, RADAR);
     for filter in [true, false] {
         let exact = run(&model, &findings, Pass { filter, collapse: None }).unwrap();
-        let errors = [1, 4, 16, 128].map(|keep| {
+        let errors = [1, 2, 4, 128].map(|keep| {
             error(&*run(&model, &findings, collapsed(filter, keep)).unwrap(), &*exact, model.vars())
         });
-        println!("{errors:?}");
         assert!(errors.is_sorted_by(|a, b| a > b) && errors[0] < 0.05 && errors[3] < 1e-9, "{errors:?}");
     }
 }
