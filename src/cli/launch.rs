@@ -40,6 +40,9 @@ pub fn run(args: Args) -> Result<()> {
             format!("the workbench needs a terminal; to print the marginals, run `sepset query {model}`");
         return Err(Usage(advice).into());
     }
+    if !args.findings.interventions.is_empty() {
+        return Err(Usage("the workbench does not take --do; `sepset query` does".into()).into());
+    }
     args.engine.threads.install();
     tui::run(Launch {
         model: args.model,

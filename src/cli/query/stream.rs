@@ -181,7 +181,7 @@ pub fn run(args: &Args, loaded: &Loaded, path: &Path, out: &mut dyn Write) -> Re
         let vars = asked.visit(model, slice, posterior)?;
         printer.slice(&Answer { named, ..Answer::marginals(model, posterior, &vars) })?;
         if filter.is_swelling() {
-            filter.check_ahead(rows.alike(model, slice, &findings)?, &options)?;
+            filter.check_ahead(rows.alike(model, slice, &findings)?)?;
         }
         if live {
             printer.flush()?;

@@ -9,18 +9,10 @@ use super::template::Template;
 use crate::infer::{InferError, Options, Posterior, Wanted};
 use crate::model::{Evidence, Finding, Model, Var};
 
-/// A mixture of more Gaussians than this, and still multiplying, will soon fill any memory.
-const LARGE_MIXTURE: usize = 1 << 10;
-const MULTIPLYING: f64 = 1.2;
-
 pub struct Filter {
     /// The constants and one slice, to gather a slice's findings in.
     one_slice: Model,
     parts: Vec<Part>,
-    /// The slice that comes next, from 0 for the constants.
-    next: usize,
-    /// The part whose large mixture multiplied in the latest slice, and by how much.
-    swelling: Option<(usize, f64)>,
     pub(super) marginals: Marginals,
 }
 
@@ -30,8 +22,6 @@ impl Filter {
         Filter {
             one_slice: Model::with_slices(model.network().clone(), 1),
             parts: Part::all(model, options, collapse, &[]),
-            next: 0,
-            swelling: None,
             marginals: Marginals::new(model.clone(), Template::new(model).engine, collapse),
         }
     }
@@ -44,7 +34,8 @@ impl Filter {
         let moved: Vec<_> =
             findings.iter().map(|finding| Finding { var: first(finding.var), ..finding.clone() }).collect();
         let evidence = Evidence::new(&self.one_slice, &moved).ok_or(InferError::Impossible)?;
-        self.marginals.reset(if self.next == 0 { 0..0 } else { model.slice(self.next) }, &Wanted::All);
+        let slice = self.marginals.next;
+        self.marginals.reset(if slice == 0 { 0..0 } else { model.slice(slice) }, &Wanted::All);
         self.advance(&|var| evidence.get(first(var)))?;
         Ok(&self.marginals)
     }
@@ -69,38 +60,25 @@ impl Filter {
 
     /// Whether the exact mixture is large and multiplying with each slice.
     pub fn is_swelling(&self) -> bool {
-        self.swelling.is_some()
+        self.parts.iter().any(|part| part.swelling.is_some())
     }
 
     /// Refuses now if so many more slices like the latest would pass the memory limit.
-    pub fn check_ahead(&self, slices: usize, options: &Options) -> Result<(), InferError> {
-        let Some((part, growth)) = self.swelling else { return Ok(()) };
-        let needed = self.parts[part].bytes * growth.powf(slices as f64);
-        if needed > options.max_memory as f64 {
-            Err(self.parts[part].too_large(needed, self.next - 1))
-        } else {
-            Ok(())
-        }
+    pub fn check_ahead(&self, slices: usize) -> Result<(), InferError> {
+        self.parts.iter().try_for_each(|part| part.check_ahead(self.marginals.next - 1, slices))
     }
 
     pub(super) fn advance(&mut self, seen: Seen) -> Result<(), InferError> {
-        let (slice, marginals) = (self.next, &mut self.marginals);
+        let (slice, marginals) = (self.marginals.next, &mut self.marginals);
         let wanted = slice > 0 && marginals.model.slice(slice).any(|var| marginals.wants(var));
-        self.swelling = None;
-        for (index, part) in self.parts.iter_mut().enumerate() {
+        for part in &mut self.parts {
             part.collapse();
-            let before = part.belief.len();
             marginals.log_evidence += part.advance(slice, seen)?;
             if wanted {
                 part.look_back(Hindsight::of(&part.belief), marginals);
             }
-            let growth = part.belief.len() as f64 / before as f64;
-            if marginals.collapsed.is_none() && growth > MULTIPLYING && before > LARGE_MIXTURE {
-                self.swelling =
-                    self.swelling.or((part.largest_mixture() > LARGE_MIXTURE).then_some((index, growth)));
-            }
         }
-        self.next += 1;
+        marginals.next += 1;
         Ok(())
     }
 

@@ -5,7 +5,7 @@ use nalgebra::DMatrix;
 use super::Question;
 use super::frontier::Hypothesis;
 use super::part::Part;
-use crate::infer::{Cell, InferError, Joint, JointComponent, TooLarge};
+use crate::infer::{Cell, Engine, InferError, Joint, JointComponent, TooLarge, Wanted};
 use crate::model::Var;
 
 impl Question {
@@ -15,9 +15,20 @@ impl Question {
         let slices =
             vars.iter().map(|&var| model.place(var).slice.filter(|_| self.pass.filter).unwrap_or(all));
         let last = slices.max().unwrap_or(all);
-        if self.pass.collapse.is_none() {
-            return self.up_to(last, vars.to_vec())?.joint(vars);
+        match self.held_joint(vars, last) {
+            Err(InferError::Unsupported(_) | InferError::TooLarge(_)) if self.pass.collapse.is_none() => {
+                let (solver, findings) = self.up_to(last);
+                solver.solve(&findings, &Wanted::Vars(vars.to_vec()))?.joint(vars)
+            }
+            outcome => outcome,
         }
+    }
+
+    fn held_joint(&self, vars: &[Var], last: usize) -> Result<Joint, InferError> {
+        if self.options.engine == Some(Engine::Sampling) {
+            return Err(InferError::Unsupported("a frontier draws no samples".into()));
+        }
+        let model = &self.model;
         let mut joint = self.empty_joint(vars)?;
         for mut part in Part::all(model, &self.options, self.pass.collapse, vars) {
             let seats = part.interface(last);
@@ -28,6 +39,7 @@ impl Question {
             for slice in 0..=last {
                 part.collapse();
                 part.advance(slice, &|var| self.evidence.get(var))?;
+                part.check_ahead(slice, last - slice)?;
             }
             for hypothesis in part.belief.iter().filter(|hypothesis| hypothesis.weight.value() > 0.0) {
                 let states = joint.discrete.iter().filter_map(seat);

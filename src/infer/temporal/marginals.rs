@@ -17,8 +17,10 @@ pub struct Marginals {
     pub(super) collapsed: Option<usize>,
     pub(super) sampled: Option<Sampled>,
     pub(super) log_evidence: f64,
+    /// The slice that the forward pass takes next, from 0 for the constants.
+    pub(super) next: usize,
     /// What joints are computed from. A stream has forgotten it.
-    pub(super) question: Option<Question>,
+    question: Option<Question>,
     first: Var,
     /// For each wanted variable from `first`, its part of `probabilities` or `components`.
     places: Vec<Option<Range<usize>>>,
@@ -51,6 +53,7 @@ impl Marginals {
             collapsed,
             sampled: None,
             log_evidence: 0.0,
+            next: 0,
             question: None,
             first: 0,
             places: Vec::new(),
@@ -58,6 +61,10 @@ impl Marginals {
             components: Vec::new(),
             copied: Default::default(),
         }
+    }
+
+    pub(super) fn answering(self, question: Question) -> Box<dyn Posterior> {
+        Box::new(Marginals { question: Some(question), ..self })
     }
 
     /// Forgets every marginal, and makes room for the wanted ones among `vars`.

@@ -1,5 +1,5 @@
-//! Filtering, and collapsing mixtures, in temporal models. Exact smoothing needs neither: it is an
-//! ordinary query on the unrolled model.
+//! Filtering, and collapsing mixtures, in temporal models. Exact smoothing is an ordinary query on
+//! the unrolled model, unless its junction tree would be too large.
 //!
 //! Variables join a frontier one at a time and leave it once nothing is left to read them, so a
 //! slice is never enumerated whole. The belief about the frontier is a list of hypotheses, each a
@@ -26,6 +26,7 @@ use std::sync::Arc;
 
 pub use filter::Filter;
 use marginals::Marginals;
+use template::Template;
 
 use super::{InferError, Options, Posterior, Solver, Wanted};
 use crate::model::{Evidence, Finding, Model};
@@ -46,7 +47,11 @@ struct Question {
     pass: Pass,
 }
 
-/// [`Solver::solve`], for any pass.
+/// From this length on, a strong junction tree of a switching model is slow even to plan.
+const LONG_SWITCHING: usize = 32;
+
+/// [`Solver::solve`], for any pass. The posterior may lack the statistics of families and the most
+/// probable configuration.
 pub fn solve(
     solver: &Solver,
     findings: &[Finding],
@@ -54,20 +59,33 @@ pub fn solve(
     pass: Pass,
 ) -> Result<Box<dyn Posterior>, InferError> {
     let (model, options) = (solver.model(), solver.options());
-    if pass == Pass::default() || model.slices().unwrap_or(0) == 0 {
+    let Some(slices) = model.slices().filter(|&slices| slices > 0) else {
         return solver.solve(findings, wanted);
+    };
+    let question = || {
+        let evidence = Evidence::new(model, findings).ok_or(InferError::Impossible)?;
+        Ok(Question { model: model.clone(), options: options.clone(), evidence, pass })
+    };
+    if pass == Pass::default() && !is_long_switching(model) {
+        return match solver.solve(findings, wanted) {
+            // The frontier needs less memory for each slice than a junction tree does.
+            Err(refusal @ InferError::TooLarge(_)) => match question()?.on_frontier(wanted) {
+                (marginals, Ok(())) => Ok(marginals.answering(question()?)),
+                (_, Err(error)) => Err(if error == InferError::Impossible { error } else { refusal }),
+            },
+            outcome => outcome,
+        };
     }
-    let evidence = Evidence::new(model, findings).ok_or(InferError::Impossible)?;
-    let question = Question { model: model.clone(), options: options.clone(), evidence, pass };
-    let mut filter = Filter::new(model, options, pass.collapse);
-    filter.marginals.reset(model.vars(), wanted);
-    let outcome = filter.check_engine(options).and_then(|()| match pass.collapse {
-        Some(keep) if !pass.filter => smooth::smooth(&question, keep, &mut filter.marginals),
-        _ => filter_all(&question, &mut filter),
-    });
-    let mut marginals: Marginals = filter.marginals;
+    let question = question()?;
+    let (mut marginals, outcome) = question.on_frontier(wanted);
     match outcome {
-        Err(InferError::Unsupported(_) | InferError::TooLarge(_)) if pass.collapse.is_none() => {
+        Err(error @ (InferError::Unsupported(_) | InferError::TooLarge(_))) if pass.collapse.is_none() => {
+            if let InferError::TooLarge(whole) = error {
+                question.check_prefix(slices.min(marginals.next + LONG_SWITCHING), wanted, whole.needed)?;
+            }
+            if !pass.filter {
+                return solver.solve(findings, wanted);
+            }
             prefix::filter_by_prefixes(&question, matches!(wanted, Wanted::Vars(_)), &mut marginals)?;
         }
         Err(InferError::Unsupported(why)) => {
@@ -75,25 +93,41 @@ pub fn solve(
         }
         other => other?,
     }
-    marginals.question = Some(question);
-    Ok(Box::new(marginals))
+    Ok(marginals.answering(question))
 }
 
-fn filter_all(question: &Question, filter: &mut Filter) -> Result<(), InferError> {
-    let last = question.model.slices().unwrap_or(0);
-    for slice in 0..=last {
-        filter.advance(&|var| question.evidence.get(var))?;
-        filter.check_ahead(last - slice, &question.options)?;
+fn is_long_switching(model: &Model) -> bool {
+    model.slices() > Some(LONG_SWITCHING) && Template::new(model).is_switching(model)
+}
+
+impl Question {
+    /// The marginals, as far as they got.
+    fn on_frontier(&self, wanted: &Wanted) -> (Marginals, Result<(), InferError>) {
+        let mut filter = Filter::new(&self.model, &self.options, self.pass.collapse);
+        filter.marginals.reset(self.model.vars(), wanted);
+        let outcome = filter.check_engine(&self.options).and_then(|()| match self.pass.filter {
+            true => self.filter(&mut filter),
+            false => smooth::smooth(self, &mut filter.marginals),
+        });
+        (filter.marginals, outcome)
     }
-    filter.read_constants();
-    Ok(())
+
+    fn filter(&self, filter: &mut Filter) -> Result<(), InferError> {
+        let last = self.model.slices().unwrap_or(0);
+        for slice in 0..=last {
+            filter.advance(&|var| self.evidence.get(var))?;
+            filter.check_ahead(last - slice)?;
+        }
+        filter.read_constants();
+        Ok(())
+    }
 }
 
 /// [`Solver::clash`], for any pass.
 pub fn clash(solver: &Solver, findings: &[Finding], pass: Pass) -> Vec<usize> {
     /// Variables to pass over while looking for a smaller clash than the first.
     const WORK: usize = 1_000_000;
-    if pass == Pass::default() {
+    if pass == Pass::default() && !is_long_switching(solver.model()) {
         return solver.clash(findings);
     }
     let mut order: Vec<usize> = (0..findings.len()).collect();

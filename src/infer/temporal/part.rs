@@ -15,6 +15,9 @@ use crate::potential::{Chain, LogWeight};
 
 /// Within a slice, mixtures may grow to this multiple of what is kept between slices.
 const WITHIN_SLICE: usize = 256;
+/// An exact mixture of more Gaussians than this, and still multiplying, will soon fill any memory.
+const LARGE_MIXTURE: usize = 1 << 9;
+const MULTIPLYING: f64 = 1.2;
 
 /// The finding on each variable.
 pub type Seen<'a, 'b> = &'b dyn Fn(Var) -> Option<&'a Observation>;
@@ -32,7 +35,9 @@ pub struct Part {
     /// The same for the constants, and how many hypotheses they left.
     constants: (Vec<Layer>, usize),
     /// Roughly what the latest slice took.
-    pub bytes: f64,
+    bytes: f64,
+    /// By how much a large exact mixture multiplied in the latest slice.
+    pub swelling: Option<f64>,
 }
 
 impl Part {
@@ -49,6 +54,7 @@ impl Part {
             layers: Vec::new(),
             constants: (Vec::new(), 0),
             bytes: 0.0,
+            swelling: None,
         };
         template.parts(&together).iter().map(part).collect()
     }
@@ -64,6 +70,7 @@ impl Part {
         let shift = self.schedule.turn_to(&self.model, slice)?;
         self.layers.clear();
         self.bytes = 0.0;
+        let before = self.belief.len();
         for stage in self.schedule.stages() {
             let mut join = Join::new(&self.model, &self.schedule.template().roles, stage, shift, seen);
             let each = edge_bytes(self.belief[0].gaussian.head().len() + 1);
@@ -95,7 +102,17 @@ impl Part {
                 .for_each(|(origin, hypothesis)| hypothesis.label.origin = origin);
             self.constants = (std::mem::take(&mut self.layers), self.belief.len());
         }
+        let growth = self.belief.len() as f64 / before as f64;
+        let multiplying = self.keep == usize::MAX && before > LARGE_MIXTURE && growth > MULTIPLYING;
+        let large = || groups(&self.belief).iter().any(|group| group.len() > LARGE_MIXTURE);
+        self.swelling = (multiplying && large()).then_some(growth);
         Ok(total.ln)
+    }
+
+    /// Refuses now if so many more slices like this one would pass the memory limit.
+    pub fn check_ahead(&self, slice: usize, more: usize) -> Result<(), InferError> {
+        let needed = self.swelling.map_or(0.0, |growth| self.bytes * growth.powf(more as f64));
+        if needed > self.options.max_memory as f64 { Err(self.too_large(needed, slice)) } else { Ok(()) }
     }
 
     /// Reads the marginals of the latest slice from the posterior of its belief, and returns the
@@ -117,11 +134,6 @@ impl Part {
     /// The frontier after a slice.
     pub fn interface(&self, slice: usize) -> Vec<Seat> {
         self.schedule.interface(&self.model, slice + 1)
-    }
-
-    /// The most Gaussians that one configuration has.
-    pub fn largest_mixture(&self) -> usize {
-        groups(&self.belief).iter().map(Vec::len).max().unwrap_or(0)
     }
 
     pub fn belief_bytes(&self) -> f64 {

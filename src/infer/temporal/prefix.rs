@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::Question;
 use super::marginals::{Copied, Marginals};
-use crate::infer::{InferError, Mixture, Moments, Posterior, Solver, Wanted};
+use crate::infer::{InferError, Mixture, Moments, Posterior, Solver, TooLarge, Wanted};
 use crate::model::{Finding, Model, Var};
 
 /// A larger mixture is kept only for a variable that was named.
@@ -17,15 +17,42 @@ const MOST_WORK: f64 = 1e10;
 const EXACT_WORK: usize = 100;
 
 impl Question {
-    /// The ordinary posterior of the constants and the first `slices` slices.
-    pub(super) fn up_to(&self, slices: usize, wanted: Vec<Var>) -> Result<Box<dyn Posterior>, InferError> {
+    /// The constants and the first `slices` slices, with their findings, for an ordinary query.
+    pub(super) fn up_to(&self, slices: usize) -> (Solver, Vec<Finding>) {
         let model = Model::with_slices(self.model.network().clone(), slices);
         let settings: Vec<_> =
             self.model.interventions().iter().copied().filter(|(var, _)| *var < model.len()).collect();
         let within = self.evidence.iter().take_while(|(var, _)| *var < model.len());
-        let findings: Vec<_> = within.map(|(var, seen)| Finding { var, observation: seen.clone() }).collect();
-        Solver::new(Arc::new(model.intervene(&settings)), self.options.clone())
-            .solve(&findings, &Wanted::Vars(wanted))
+        let findings = within.map(|(var, seen)| Finding { var, observation: seen.clone() }).collect();
+        (Solver::new(Arc::new(model.intervene(&settings)), self.options.clone()), findings)
+    }
+
+    /// Refuses if the first `slices` slices alone are too large, which is quicker to see than for all.
+    /// `needed` is an estimate for all.
+    pub(super) fn check_prefix(&self, slices: usize, wanted: &Wanted, needed: f64) -> Result<(), InferError> {
+        if self.model.slices().is_none_or(|all| slices >= all) {
+            return Ok(());
+        }
+        let (solver, findings) = self.up_to(slices);
+        let wanted = if let Wanted::Vars(vars) = wanted {
+            Wanted::Vars(vars.iter().copied().filter(|&var| var < solver.model().len()).collect())
+        } else {
+            wanted.clone()
+        };
+        let (plan, limit) = (solver.plan(&findings, &wanted)?, self.options.max_memory);
+        let largest = plan.tree.cliques.iter().map(|clique| &clique.vars).max_by_key(|vars| vars.len());
+        match largest.filter(|_| plan.bytes > limit as f64) {
+            Some(vars) => {
+                let largest = vars.iter().map(|&var| self.model.name(var)).collect();
+                Err(InferError::TooLarge(TooLarge {
+                    needed: needed.max(plan.bytes),
+                    limit,
+                    largest,
+                    temporal: true,
+                }))
+            }
+            None => Ok(()),
+        }
     }
 }
 
@@ -44,7 +71,8 @@ pub fn filter_by_prefixes(
         if vars.is_empty() && slice < last {
             continue;
         }
-        let posterior = question.up_to(slice, vars.clone())?;
+        let (solver, findings) = question.up_to(slice);
+        let posterior = solver.solve(&findings, &Wanted::Vars(vars.clone()))?;
         if slice == last {
             (marginals.engine, marginals.log_evidence) = (posterior.engine(), posterior.log_evidence());
             check_work(marginals, posterior.sampled().map_or(EXACT_WORK, |sampled| sampled.samples))?;

@@ -1,15 +1,22 @@
-//! Smoothing with collapsed mixtures. Only the beliefs between slices are kept; the way back
+//! Smoothing on the frontier. Only the beliefs between slices are kept; the way back
 //! computes each slice again.
 
 use super::Question;
 use super::backward::Hindsight;
 use super::marginals::Marginals;
 use super::part::Part;
-use crate::infer::InferError;
+use crate::infer::{InferError, Options};
 
-pub fn smooth(question: &Question, keep: usize, marginals: &mut Marginals) -> Result<(), InferError> {
-    for mut part in Part::all(&question.model, &question.options, Some(keep), &[]) {
-        smooth_part(question, &mut part, keep, marginals)?;
+/// What one slice may take when nothing is collapsed. Past that, a junction tree does better.
+const EXACT_SLICE_BYTES: u64 = 1 << 24;
+const EXACT_GAUSSIANS: usize = 1 << 14;
+
+pub fn smooth(question: &Question, marginals: &mut Marginals) -> Result<(), InferError> {
+    let (keep, limit) = (question.pass.collapse, question.options.max_memory);
+    let max_memory = if keep.is_some() { limit } else { limit.min(EXACT_SLICE_BYTES) };
+    for mut part in Part::all(&question.model, &Options { max_memory, ..question.options.clone() }, keep, &[])
+    {
+        smooth_part(question, &mut part, keep.unwrap_or(usize::MAX), marginals)?;
     }
     Ok(())
 }
@@ -31,7 +38,9 @@ fn smooth_part(
             return Err(part.too_large(stored * last as f64 / slice as f64, slice));
         }
         starts.push(part.belief.clone());
+        marginals.next = slice;
         marginals.log_evidence += part.advance(slice, &seen)?;
+        part.check_ahead(slice, last - slice)?;
     }
     part.read_constants(marginals);
     let mut later: Option<Hindsight> = None;
@@ -49,6 +58,9 @@ fn smooth_part(
                 hindsight.back_through(collapse.as_slice(), usize::MAX, marginals)
             }
         };
+        if keep == usize::MAX && hindsight.size() > EXACT_GAUSSIANS {
+            return Err(InferError::Unsupported("the smoothed mixtures are too large".into()));
+        }
         later = Some(part.look_back(hindsight, marginals));
         if marginals.bytes() as f64 > limit {
             return Err(

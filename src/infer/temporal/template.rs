@@ -73,6 +73,14 @@ impl Template {
         family.dist.visit_open(|_| None, visit);
     }
 
+    /// Whether a discrete variable of each slice can steer Gaussians that run through time.
+    pub fn is_switching(&self, model: &Model) -> bool {
+        let temporal = || self.roles.iter().enumerate().skip(model.constants().end);
+        let steers = |role: &Role| role.children.iter().any(|&(child, _)| !model.is_discrete(child));
+        temporal().any(|(var, role)| model.is_discrete(var) && steers(role))
+            && temporal().any(|(_, role)| role.weighted && role.children.iter().any(|&(_, lag)| lag > 0))
+    }
+
     /// The groups of variables that no arc joins, each ascending. Those of `together` share a group.
     pub fn parts(&self, together: &[Var]) -> Vec<Vec<Var>> {
         let mut sets = UnionFind::new(self.roles.len());

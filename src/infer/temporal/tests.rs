@@ -151,8 +151,11 @@ fn joints_span_slices() {
     let (findings, vars) =
         (findings(&model, RADAR), model.target_list("state.speed@4,mode@2,radar.rate@2").unwrap());
     for filter in [true, false] {
-        let passes = [Pass { filter, collapse: None }, collapsed(filter, 64)];
-        let [exact, kept] = passes.map(|pass| run(&model, &findings, pass).unwrap().joint(&vars).unwrap());
+        let (slices, pass) = if filter { (4, FILTER) } else { (6, collapsed(false, 64)) };
+        let prefix = Model::with_slices(model.network().clone(), slices);
+        let so_far: Vec<_> = findings.iter().filter(|f| f.var < prefix.len()).cloned().collect();
+        let [exact, kept] = [run(&prefix, &so_far, Pass::default()), run(&model, &findings, pass)]
+            .map(|p| p.unwrap().joint(&vars).unwrap());
         for (a, b) in exact.cells.iter().zip(&kept.cells) {
             assert!((a.probability - b.probability).abs() + distance(&a.mean, &b.mean) < 1e-9);
             assert!(distance(a.covariance.as_slice(), b.covariance.as_slice()) < 1e-9);
@@ -271,4 +274,31 @@ fn impossible_findings_are_found() {
     for pass in [FILTER, collapsed(false, 1)] {
         assert_eq!(run(&model, &findings, pass).err(), Some(InferError::Impossible));
     }
+}
+
+#[test]
+fn a_long_switching_series_is_exact_where_its_modes_are_mostly_known() {
+    let model = model(TRACKING, 34);
+    let seen = (1..=34)
+        .flat_map(|t| [format!("radar.range@{t}={t}"), format!("mode@{t}={}", ["cruise", "turn"][t % 2])]);
+    let seen: Vec<_> =
+        seen.filter(|text| !text.starts_with("mode@5=") && !text.starts_with("mode@20=")).collect();
+    let findings = findings(&model, &seen.join(" "));
+    let ordinary =
+        Solver::new(Arc::new(model.clone()), Options::default()).solve(&findings, &Wanted::All).unwrap();
+    let found = run(&model, &findings, Pass::default()).unwrap();
+    assert!(found.is_exact() && error(&*found, &*ordinary, model.vars()) < 1e-9);
+}
+
+#[test]
+fn a_series_too_long_for_its_junction_tree_is_still_smoothed() {
+    let model = model(include_str!("../../../models/machine.ron"), 500);
+    let findings = findings(&model, "alarm@2=ringing vibration@300=4.4");
+    let roomy = Solver::new(Arc::new(model.clone()), Options::default());
+    let needed = roomy.plan(&findings, &Wanted::All).unwrap().bytes as u64;
+    let tight =
+        Solver::new(Arc::new(model.clone()), Options { max_memory: needed - 1, ..Options::default() });
+    let [a, b] =
+        [roomy, tight].map(|solver| solve(&solver, &findings, &Wanted::All, Pass::default()).unwrap());
+    assert!(error(&*a, &*b, model.vars()) < 1e-12);
 }
