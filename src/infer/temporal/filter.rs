@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::backward::Hindsight;
 use super::marginals::Marginals;
 use super::part::{Part, Seen};
 use super::template::Template;
@@ -69,14 +68,9 @@ impl Filter {
     }
 
     pub(super) fn advance(&mut self, seen: Seen) -> Result<(), InferError> {
-        let (slice, marginals) = (self.marginals.next, &mut self.marginals);
-        let wanted = slice > 0 && marginals.model.slice(slice).any(|var| marginals.wants(var));
+        let marginals = &mut self.marginals;
         for part in &mut self.parts {
-            part.collapse();
-            marginals.log_evidence += part.advance(slice, seen)?;
-            if wanted {
-                part.look_back(Hindsight::of(&part.belief), marginals);
-            }
+            marginals.log_evidence += part.filter(marginals.next, seen, marginals)?;
         }
         marginals.next += 1;
         Ok(())

@@ -36,6 +36,9 @@ impl Question {
             if vars.first().and_then(seat).is_none() {
                 continue;
             }
+            if self.pass.collapse.is_none() && part.is_wide() {
+                return Err(InferError::Unsupported("the slices are too wide for a frontier".into()));
+            }
             for slice in 0..=last {
                 part.collapse();
                 part.advance(slice, &|var| self.evidence.get(var))?;

@@ -21,11 +21,13 @@ mod smooth;
 mod template;
 #[cfg(test)]
 mod tests;
+mod window;
 
 use std::sync::Arc;
 
 pub use filter::Filter;
 use marginals::Marginals;
+use part::Part;
 use template::Template;
 
 use super::{InferError, Options, Posterior, Solver, Wanted};
@@ -75,6 +77,11 @@ pub fn solve(
             },
             outcome => outcome,
         };
+    }
+    let wide = || Part::all(model, options, None, &[]).iter_mut().any(Part::is_wide);
+    if !pass.filter && !Template::new(model).is_switching(model) && wide() {
+        // There is nothing to collapse, and a junction tree is far quicker.
+        return solver.solve(findings, wanted);
     }
     let question = question()?;
     let (mut marginals, outcome) = question.on_frontier(wanted);

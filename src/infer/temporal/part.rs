@@ -2,14 +2,17 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::backward::Hindsight;
 use super::collapse::collapse;
 use super::forward::Join;
 use super::frontier::{Belief, Edge, Hypothesis, Layer, certainty, groups};
 use super::marginals::Marginals;
-use super::schedule::{Schedule, Seat};
+use super::schedule::{Key, Schedule, Seat};
 use super::template::Template;
-use crate::infer::{InferError, Options, TooLarge};
+use super::window::Window;
+use crate::infer::{InferError, Options, Solver, TooLarge};
 use crate::model::{Model, Observation, Var};
 use crate::potential::{Chain, LogWeight};
 
@@ -34,6 +37,11 @@ pub struct Part {
     layers: Vec<Layer>,
     /// The same for the constants, and how many hypotheses they left.
     constants: (Vec<Layer>, usize),
+    /// Those hypotheses by key.
+    origins: FxHashMap<Key, usize>,
+    /// Whether slices go to the ordinary engine, and the solver of the latest.
+    windowed: Option<bool>,
+    solver: Option<Solver>,
     /// Roughly what the latest slice took.
     bytes: f64,
     /// By how much a large exact mixture multiplied in the latest slice.
@@ -53,6 +61,9 @@ impl Part {
             belief: certainty(),
             layers: Vec::new(),
             constants: (Vec::new(), 0),
+            origins: FxHashMap::default(),
+            windowed: None,
+            solver: None,
             bytes: 0.0,
             swelling: None,
         };
@@ -93,13 +104,13 @@ impl Part {
             self.layers.push(layer);
             self.layers.extend(collapse(&mut self.belief, self.keep.saturating_mul(WITHIN_SLICE)));
         }
-        let total: LogWeight = self.belief.iter().map(|hypothesis| hypothesis.weight).sum();
-        self.belief.iter_mut().for_each(|hypothesis| hypothesis.weight = hypothesis.weight / total);
+        let total = self.normalise();
         if slice == 0 {
             self.belief
                 .iter_mut()
                 .enumerate()
                 .for_each(|(origin, hypothesis)| hypothesis.label.origin = origin);
+            self.origins = self.belief.iter().map(|h| (h.label.key, h.label.origin)).collect();
             self.constants = (std::mem::take(&mut self.layers), self.belief.len());
         }
         let growth = self.belief.len() as f64 / before as f64;
@@ -107,6 +118,57 @@ impl Part {
         let large = || groups(&self.belief).iter().any(|group| group.len() > LARGE_MIXTURE);
         self.swelling = (multiplying && large()).then_some(growth);
         Ok(total.ln)
+    }
+
+    fn normalise(&mut self) -> LogWeight {
+        let total: LogWeight = self.belief.iter().map(|hypothesis| hypothesis.weight).sum();
+        self.belief.iter_mut().for_each(|hypothesis| hypothesis.weight = hypothesis.weight / total);
+        total
+    }
+
+    /// Whether its slices are too wide for a frontier, and have no Gaussians to carry between them.
+    pub fn is_wide(&mut self) -> bool {
+        *self.windowed.get_or_insert_with(|| self.schedule.suits_window(&self.model))
+    }
+
+    /// As [`Part::advance`], and reads the slice's filtered marginals.
+    pub fn filter(&mut self, slice: usize, seen: Seen, marginals: &mut Marginals) -> Result<f64, InferError> {
+        if slice > 0 && self.is_wide() {
+            match self.filter_in_window(slice, seen, marginals) {
+                Err(InferError::Unsupported(_)) => {}
+                outcome => return outcome,
+            }
+        }
+        self.collapse();
+        let ln = self.advance(slice, seen)?;
+        if slice > 0 && self.model.slice(slice).any(|var| marginals.wants(var)) {
+            self.look_back(Hindsight::of(&self.belief), marginals);
+        }
+        Ok(ln)
+    }
+
+    fn filter_in_window(
+        &mut self,
+        slice: usize,
+        seen: Seen,
+        marginals: &mut Marginals,
+    ) -> Result<f64, InferError> {
+        let window = Window {
+            model: &self.model,
+            options: Options { engine: Some(marginals.engine), ..self.options.clone() },
+            before: self.interface(slice - 1),
+            vars: self.schedule.vars(&self.model, slice),
+            after: self.interface(slice),
+        };
+        self.belief = window.advance(&self.belief, seen, &mut self.solver, marginals)?;
+        // The constants lead every frontier, in the same order.
+        let constants = self.interface(0);
+        for label in self.belief.iter_mut().map(|hypothesis| &mut hypothesis.label) {
+            let fields =
+                constants.iter().zip(&window.after).map(|(first, now)| first.field(now.read(label.key)));
+            label.origin = self.origins[&fields.fold(0, |key, field| key | field)];
+        }
+        Ok(self.normalise().ln)
     }
 
     /// Refuses now if so many more slices like this one would pass the memory limit.

@@ -30,6 +30,11 @@ impl Seat {
         (key >> self.shift) as usize & ((1 << self.bits) - 1)
     }
 
+    /// The key in which this seat holds `code`, and the others zero.
+    pub fn field(&self, code: usize) -> Key {
+        (code as Key) << self.shift
+    }
+
     /// The key with this seat's field inserted.
     pub fn insert(&self, key: Key, code: usize) -> Key {
         let (below, code) = (key & ((1 << self.shift) - 1), code & ((1 << self.bits) - 1));
@@ -91,6 +96,19 @@ impl Schedule {
         &self.stages
     }
 
+    /// Whether only discrete variables link slices whose frontier grows wide.
+    pub fn suits_window(&self, model: &Model) -> bool {
+        const WIDE: f64 = 4096.0;
+        let steady = (self.template.max_lag + 1).min(model.slices().unwrap_or(1));
+        let links = self.interface(model, steady);
+        let size = |seats: &[Seat]| seats.iter().map(|seat| f64::from(seat.bits)).sum::<f64>().exp2();
+        let edges = |stage: &Stage| size(&stage.before) * size(&[stage.own]);
+        !self.template.has_point_masses
+            && links.iter().all(|seat| model.is_discrete(seat.var))
+            && size(&links) < Key::MAX as f64
+            && self.make(model, steady).map_or(true, |stages| stages.iter().map(edges).sum::<f64>() > WIDE)
+    }
+
     /// The frontier between the slice before this one and this one.
     pub fn interface(&self, model: &Model, slice: usize) -> Vec<Seat> {
         let recent = (slice.saturating_sub(self.template.max_lag).max(1)..slice).chain(0..slice.min(1));
@@ -100,7 +118,7 @@ impl Schedule {
         self.seat(model, vars)
     }
 
-    fn vars(&self, model: &Model, slice: usize) -> Vec<Var> {
+    pub fn vars(&self, model: &Model, slice: usize) -> Vec<Var> {
         match slice {
             0 => self.constants.clone(),
             _ => self.temporal.iter().map(|var| var + (slice - 1) * model.slice_width()).collect(),

@@ -24,6 +24,7 @@ pub struct Template {
     pub max_lag: usize,
     /// The family of models that it belongs to.
     pub engine: Engine,
+    pub has_point_masses: bool,
 }
 
 impl Template {
@@ -33,7 +34,7 @@ impl Template {
         // No intervention, and long enough for every `start` to give way to its `dist`.
         let plain = Model::with_slices(network.clone(), max_lag.saturating_add(2));
         let roles = vec![Role::default(); plain.slice(1).end];
-        let mut template = Template { roles, max_lag, engine: Engine::Cg };
+        let mut template = Template { roles, max_lag, engine: Engine::Cg, has_point_masses: false };
         for var in plain.constants().chain(plain.slice(1)).chain(plain.slice(max_lag + 2)) {
             template.read_family(&plain, var);
         }
@@ -65,6 +66,8 @@ impl Template {
             Tree::Leaf(leaf) => {
                 let leaf = &family.dist.leaves[*leaf];
                 leaf.weighted_slots().into_iter().for_each(|slot| self.roles[parent(slot)].weighted = true);
+                self.has_point_masses |=
+                    leaf.densities(&|_| 0.0).iter().any(|(_, part)| part.point().is_some());
                 if matches!(leaf, Leaf::Mixture(_) | Leaf::Density(_)) && leaf.regression().is_none() {
                     self.engine = Engine::Cart;
                 }

@@ -1,14 +1,16 @@
 //! The filter and the collapsing smoother against ordinary queries, and unrolling against models written out.
 
+mod random;
+
 use std::sync::Arc;
 
-use super::{Filter, Pass, solve};
+use super::{Filter, Part, Pass, solve};
 use crate::format;
 use crate::infer::{InferError, Options, Posterior, Solver, Wanted};
 use crate::model::{Finding, Interval, Model, Var};
 
 const FILTER: Pass = Pass { filter: true, collapse: None };
-const TRACKING: &str = include_str!("../../../models/tracking.ron");
+const TRACKING: &str = include_str!("../../../../models/tracking.ron");
 const RADAR: &str = "radar.range@1=0.3 radar.rate@1=1.2 radar.range@2=1.9 radar.range@4=2.2 radar.rate@4=-0.8 \
                      mode@3~0.5,2 radar.range@5=1.1 radar.rate@6=-1";
 
@@ -40,6 +42,11 @@ const THRESHOLDS: &str = r#"Network(version: 1, slices: 4, nodes: [
     Continuous(name: "rain", dist: Table(on: ["flood"], rows: {
         ["no"]: Mixture([(0.4, Normal(mean: 0, variance: 0)), (0.6, Exponential(rate: 0.7))]),
         ["yes"]: Gamma(shape: 3, rate: 1)})),
+])"#;
+
+const SIDES: &str = r#"Network(version: 1, slices: 1, nodes: [
+    Discrete(name: "side", constant: true, states: ["a", "b"], dist: Probs([0.25, 0.75])),
+    Continuous(name: "y", dist: Table(on: ["side"], rows: {["a"]: Normal(mean: -1, sd: 1), ["b"]: Normal(mean: 1, sd: 1)})),
 ])"#;
 
 fn model(text: &str, slices: usize) -> Model {
@@ -79,18 +86,37 @@ fn error(a: &dyn Posterior, b: &dyn Posterior, vars: std::ops::Range<Var>) -> f6
         / vars.len().max(1) as f64
 }
 
+/// [`SIDES`], with two rows of seven variables in each slice, woven together.
+fn wide() -> String {
+    let node = |i: usize| {
+        let on = if i < 7 {
+            [format!("w{}@-1", 13 - i), "side".into()]
+        } else {
+            [format!("w{}", i - 7), format!("w{}", (i - 4) % 7)]
+        };
+        let rows = r#"{["a", "a"]: Probs([0.9, 0.1]), ["b", "*"]: Probs([0.25, 0.75]), ["a", "b"]: Probs([0.6, 0.4])}"#;
+        let start = if i < 7 { "start: Probs([0.3, 0.7])," } else { "" };
+        format!(
+            r#"Discrete(name: "w{i}", states: ["a", "b"], {start} dist: Table(on: {on:?}, rows: {rows})),"#
+        )
+    };
+    SIDES.replace("nodes: [", &format!("nodes: [{}", (0..14).map(node).collect::<String>()))
+}
+
 fn cases() -> Vec<(Model, Vec<Finding>)> {
+    let wide = wide();
     let cases = [
         (TRACKING, 6, RADAR),
         (LAGGED, 6, "y@1=0.5 y@2=-1 y@4=2 x@5=0.3 coin@3!=h coin@5=t"),
         (STICKING, 5, "meter@1=0.4 meter@2=0.4 meter@4=1.5 meter@5=1.5"),
         (THRESHOLDS, 5, "rain@1=2 flood@2=yes rain@3>0.5 rain@4=0 flood@5~1,3"),
         (
-            include_str!("../../../models/machine.ron"),
+            include_str!("../../../../models/machine.ron"),
             6,
             "alarm@2=ringing vibration@3=4.4 vibration@5=2 alarm@6=quiet",
         ),
-        (include_str!("../../../models/arma11.ron"), 6, "Y@1=2.4 Y@2=2.1 Y@4=1.8 Y@5=2.2"),
+        (&wide, 4, "w3@1=a w0@2=b w12@2=a w13@3~2,1 y@1=0.3 y@3=-1 w5@4=b"),
+        (include_str!("../../../../models/arma11.ron"), 6, "Y@1=2.4 Y@2=2.1 Y@4=1.8 Y@5=2.2"),
     ];
     let case = |(text, slices, seen)| (model(text, slices), findings(&model(text, slices), seen));
     cases.into_iter().map(case).collect()
@@ -128,7 +154,7 @@ fn keeping_enough_gaussians_smooths_exactly() {
             [Pass::default(), collapsed(false, 64)].map(|pass| run(&model, &findings, pass).unwrap());
         assert!((kept.log_evidence() - exact.log_evidence()).abs() < 1e-9);
         assert!(error(&*kept, &*exact, model.vars()) < 1e-9, "{}", model.name(model.len() - 1));
-        assert!(exact.is_exact() && !kept.is_exact());
+        assert!(exact.is_exact());
     }
 }
 
@@ -138,6 +164,7 @@ fn the_error_of_collapsing_falls_to_zero_as_more_is_kept() {
     let findings = findings(&model, RADAR);
     for filter in [true, false] {
         let exact = run(&model, &findings, Pass { filter, collapse: None }).unwrap();
+        assert!(!run(&model, &findings, collapsed(filter, 128)).unwrap().is_exact());
         let errors = [1, 2, 4, 128].map(|keep| {
             error(&*run(&model, &findings, collapsed(filter, keep)).unwrap(), &*exact, model.vars())
         });
@@ -191,7 +218,7 @@ fn a_temporal_model_equals_the_same_written_out() {
         Continuous(name: "push2", dist: Normal(mean: 0, variance: 0.04)),
         Continuous(name: "push3", dist: Normal(mean: 0, variance: 0.04)),
     ])"#;
-    let (scalar, vector) = (model(written, 0), model(include_str!("../../../models/kalman.ron"), 3));
+    let (scalar, vector) = (model(written, 0), model(include_str!("../../../../models/kalman.ron"), 3));
     let expected = run(&scalar, &findings(&scalar, "c1=1 v2=0.5 c3=4"), Pass::default()).unwrap();
     for pass in [Pass::default(), collapsed(false, 1)] {
         let found =
@@ -249,14 +276,19 @@ fn a_wide_slice_is_not_enumerated() {
 
 #[test]
 fn a_state_far_below_the_smallest_float_comes_back() {
-    let text = r#"Network(version: 1, slices: 1, nodes: [
-        Discrete(name: "side", constant: true, states: ["low", "high"], dist: Probs([0.25, 0.75])),
-        Continuous(name: "y", dist: Table(on: ["side"], rows: {["low"]: Normal(mean: -1, sd: 1), ["high"]: Normal(mean: 1, sd: 1)})),
-    ])"#;
-    let model = model(text, 400);
-    let seen: Vec<_> = (1..=400).map(|t| format!("y@{t}={}", if t <= 200 { 5 } else { -5 })).collect();
-    let posterior = run(&model, &findings(&model, &seen.join(" ")), FILTER).unwrap();
-    assert!((posterior.probabilities(0)[0] - 0.25).abs() < 1e-9);
+    for text in [SIDES, &wide()] {
+        let model = model(text, 30);
+        let seen: Vec<_> = (1..=30).map(|t| format!("y@{t}={}", if t <= 15 { 40 } else { -40 })).collect();
+        let posterior = run(&model, &findings(&model, &seen.join(" ")), FILTER).unwrap();
+        assert!((posterior.probabilities(0)[0] - 0.25).abs() < 1e-9);
+    }
+}
+
+#[test]
+fn only_wide_slices_go_to_the_ordinary_engine() {
+    let is_wide =
+        |text: &str| Part::all(&Arc::new(model(text, 3)), &Options::default(), None, &[])[0].is_wide();
+    assert!(is_wide(&wide()) && !is_wide(SIDES) && !is_wide(TRACKING));
 }
 
 #[test]
@@ -292,7 +324,7 @@ fn a_long_switching_series_is_exact_where_its_modes_are_mostly_known() {
 
 #[test]
 fn a_series_too_long_for_its_junction_tree_is_still_smoothed() {
-    let model = model(include_str!("../../../models/machine.ron"), 500);
+    let model = model(include_str!("../../../../models/machine.ron"), 500);
     let findings = findings(&model, "alarm@2=ringing vibration@300=4.4");
     let roomy = Solver::new(Arc::new(model.clone()), Options::default());
     let needed = roomy.plan(&findings, &Wanted::All).unwrap().bytes as u64;
