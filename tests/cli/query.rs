@@ -7,7 +7,7 @@ use crate::support::{Folder, assert_near};
 /// Every node reads its neighbours above and to the left, so the cliques are as wide as the grid.
 fn grid(side: usize) -> String {
     let node = |at: usize| {
-        let above = at.checked_sub(side).into_iter().chain((at % side > 0).then(|| at - 1));
+        let above = at.checked_sub(side).into_iter().chain((!at.is_multiple_of(side)).then(|| at - 1));
         let parents: Vec<String> = above.map(|parent| format!("g{parent}")).collect();
         let rows = ["a", "b"].map(|state| [vec![state], vec!["*"; parents.len().saturating_sub(1)]].concat());
         let dist = match parents.len() {

@@ -179,7 +179,11 @@ impl<'a> Join<'a> {
             Density::Normal { mean, variance } if variance == 0.0 || !self.is_cut() => {
                 (before.followed_by(&self.normal(mean, variance)), variance > 0.0)
             }
-            _ => return Err(self.beyond("it is unobserved and not Gaussian, and a child gives it a weight")),
+            _ => {
+                return Err(
+                    self.beyond("a child gives it a weight, and it is split on, bounded or not Gaussian")
+                );
+            }
         };
         let seen = if let Some(Observation::Interval(range)) = self.seen { *range } else { Interval::ALL };
         for region in 0..=self.thresholds.len() {
