@@ -31,7 +31,7 @@ pub fn draw(
     match overlay {
         Some(Overlay::Prompt(_)) => {}
         Some(overlay) => {
-            _ = hint_row(canvas, scene, inset(bottom), overlay.hints().iter().map(|h| (h.0, h.1, None)))
+            hint_row(canvas, scene, inset(bottom), overlay.hints().iter().map(|h| (h.0, h.1, None)))
         }
         None => hints(canvas, scene, arrangement, inset(bottom)),
     }

@@ -87,7 +87,8 @@ pub fn large_network(count: usize) -> String {
     let mut node = |index: usize| {
         let mut near = |end: usize| rng.random_range(end.saturating_sub(8)..end);
         if index >= discrete {
-            let weights = if index % 4 == 0 { String::new() } else { format!(r#""n{}": 0.8"#, index - 1) };
+            let weights =
+                if index.is_multiple_of(4) { String::new() } else { format!(r#""n{}": 0.8"#, index - 1) };
             let leaf = |mean| format!("Linear(intercept: {mean}, weights: {{{weights}}}, variance: 1)");
             let switch = (index / 4 * 4).saturating_sub(discrete) * 2 % discrete;
             let rows = format!(r#"["low"]: {}, ["*"]: {}"#, leaf(0), leaf(3));

@@ -32,7 +32,7 @@ pub struct Snapshot {
     /// This and what follows are filled in as a [`Look`] asks.
     pub shapes: FxHashMap<Var, Shape>,
     pub potential: Option<(Site, PotentialView)>,
-    pub joint: Option<(Vec<Var>, Result<Arc<Joint>, String>)>,
+    pub joint: Option<(Vec<Var>, Computed<Joint>)>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -52,8 +52,11 @@ pub enum Marginal {
     Real(Moments),
 }
 
-/// The full marginal of a continuous variable, or why it was not computed.
-pub type Shape = Result<Arc<Mixture>, String>;
+/// A result, or why it was not computed.
+type Computed<T> = Result<Arc<T>, String>;
+
+/// The full marginal of a continuous variable.
+pub type Shape = Computed<Mixture>;
 
 /// What is on screen, and so worth computing.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -134,7 +137,7 @@ pub(super) fn read_shape(posterior: &dyn Posterior, var: Var) -> Result<Shape, I
 }
 
 /// Turns a failure into a message to keep, unless it is a cancellation.
-pub(super) fn kept<T>(result: Result<T, InferError>) -> Result<Result<Arc<T>, String>, InferError> {
+pub(super) fn kept<T>(result: Result<T, InferError>) -> Result<Computed<T>, InferError> {
     match result {
         Err(InferError::Cancelled) => Err(InferError::Cancelled),
         other => Ok(other.map(Arc::new).map_err(|error| error.to_string())),

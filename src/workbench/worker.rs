@@ -34,7 +34,7 @@ pub struct Question {
 }
 
 enum Run {
-    Stepped(Timeline),
+    Stepped(Box<Timeline>),
     Sampled(Box<dyn Posterior>),
 }
 
@@ -188,7 +188,7 @@ impl Worker {
         let mut timeline = Timeline::new(self.solver.start(findings, &Wanted::All)?);
         timeline
             .travel(&[Travel::Live], &mut pacer(self.solver.options().cancel.clone(), self.post.clone()))?;
-        Ok(Run::Stepped(timeline))
+        Ok(Run::Stepped(Box::new(timeline)))
     }
 
     /// Frees the last answer, or keeps it if it is the new baseline.

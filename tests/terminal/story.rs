@@ -65,7 +65,8 @@ fn the_editor_gets_the_line_and_the_keyboard() {
 #[test]
 fn colours_follow_the_environment() {
     let folder = tempfile::tempdir().unwrap();
-    let cases: [(&[_], fn(vt100::Color) -> bool); 3] = [
+    type Check = fn(vt100::Color) -> bool;
+    let cases: [(&[_], Check); 3] = [
         (&[("COLORTERM", "truecolor")], |colour| matches!(colour, vt100::Color::Rgb(..))),
         (&[], |colour| matches!(colour, vt100::Color::Idx(_))),
         (&[("COLORTERM", "truecolor"), ("NO_COLOR", "1")], |colour| colour == vt100::Color::Default),

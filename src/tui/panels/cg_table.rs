@@ -4,6 +4,7 @@
 //! Only the rows in view are computed.
 
 use ratatui::prelude::{Line, Span, Style};
+use unicode_segmentation::UnicodeSegmentation;
 
 use super::notation::{Notation, Written, signature};
 use super::potential::Part;
@@ -55,7 +56,12 @@ impl<'a> CgTable<'a> {
         table.stacked =
             parts.len() > 1 && across + table.fitted_states(0, 6).iter().sum::<usize>() > room + 1;
         let (weight, lines) = table.common_widths();
-        let needed = if table.stacked { LABELS + weight + lines + 4 } else { across };
+        // Equations too long to fit anyway are scrolled to, and leave the states their room.
+        let needed = match parts.len() {
+            1 => weight + lines.min(room / 2) + 4,
+            _ if table.stacked => LABELS + weight + lines.min(room / 2) + 4,
+            _ => across,
+        };
         table.state_widths =
             table.fitted_states(room.saturating_sub(needed), if table.stacked { 4 } else { 6 });
         Some(table)
@@ -77,7 +83,7 @@ impl<'a> CgTable<'a> {
     pub fn heading(&self) -> Vec<Line<'static>> {
         let scene = self.scene;
         let name = |(&var, &columns): (&Var, &usize)| {
-            Span::styled(fit(&scene.model.name(var), columns - 1) + " ", scene.var_style(var))
+            Span::styled(pad(&ending(&scene.model.name(var), columns - 1), columns), scene.var_style(var))
         };
         let mut below: Vec<Span> = self.driver.discrete.iter().zip(&self.state_widths).map(name).collect();
         let (weight, lines) = self.notation.headings();
@@ -237,6 +243,15 @@ impl<'a> CgTable<'a> {
             self.scene.theme.border,
         )
     }
+}
+
+/// The end of a name, which is where the variables of one clique tend to differ.
+fn ending(name: &str, columns: usize) -> String {
+    if width(name) <= columns {
+        return name.to_owned();
+    }
+    let mut tails = name.grapheme_indices(true).map(|(at, _)| &name[at..]);
+    format!("…{}", tails.find(|tail| width(tail) < columns).unwrap_or_default())
 }
 
 /// Without the spaces at its end, which would count as text that does not fit.

@@ -119,7 +119,7 @@ impl Panels {
 fn absence(scene: &Scene) -> &'static str {
     match scene.snapshot.outcome {
         _ if scene.model.is_empty() => "The model has no variables.",
-        Outcome::Pending => "Compiling the model…",
+        Outcome::Pending => "Computing…",
         Outcome::Possible => "Sampling builds no junction tree and sends no messages.",
         Outcome::Impossible(_) | Outcome::Failed(_) => "Nothing was computed.",
     }

@@ -49,7 +49,12 @@ impl<'a> Reading<'a> {
             _ => self.summary((whole / 2).max(whole.saturating_sub(width(&name) + 3))),
         };
         let room = canvas.write_right(area, summary);
-        let label = scene.model.node(var).label.iter().filter(|_| width(&name) + 8 < room.width.into());
+        let label = scene
+            .model
+            .node(var)
+            .label
+            .iter()
+            .filter(|label| width(&name).max(SHORT_NAME) + 3 + width(label).min(14) <= room.width.into());
         // Labels line up after short names.
         let gap = " ".repeat(SHORT_NAME.saturating_sub(width(&name)));
         let mark = Span::styled(if has_cursor { "▸" } else { " " }, scene.theme.accent);

@@ -3,7 +3,7 @@
 use ratatui::prelude::{Line, Rect, Span, Style};
 
 use super::Pane;
-use crate::infer::Step;
+use crate::infer::{Plan, Step};
 use crate::report::{engine_title, plural};
 use crate::text::{pad, pad_left, thousands, width};
 use crate::tui::actions::Action;
@@ -19,13 +19,23 @@ const WIDE: usize = 96;
 /// The rows that the panel would like, with its border.
 pub fn height(scene: &Scene, width: u16) -> usize {
     let inside = usize::from(width).saturating_sub(4);
-    match (scene.snapshot.progress.as_deref(), &scene.snapshot.plan) {
-        (Some(progress), _) if progress.live => {
+    match scene.snapshot.progress.as_deref() {
+        Some(progress) if progress.live => {
             3 + explanation(scene, progress, inside).len().min(1 + inside / WIDE)
         }
-        (Some(progress), _) => 3 + explanation(scene, progress, inside - list_width(inside)).len(),
-        (None, plan) => 2 + plan.as_ref().map_or(0, |plan| wrap(&plan.reason, inside).len()).max(2),
+        Some(progress) => 3 + explanation(scene, progress, inside - list_width(inside)).len(),
+        None => 2 + wrap(&without_steps(scene), inside).len().max(2),
     }
+}
+
+/// Which engine, and why.
+fn choice(scene: &Scene) -> String {
+    let sentence = |plan: &Plan| format!("Engine {}: {}.", engine_title(plan.engine), plan.reason);
+    scene.snapshot.plan.as_ref().map(sentence).unwrap_or_default()
+}
+
+fn without_steps(scene: &Scene) -> String {
+    format!("{} {}", super::absence(scene), choice(scene))
 }
 
 /// With the rule that follows it.
@@ -36,9 +46,8 @@ fn list_width(inside: usize) -> usize {
 pub fn draw(canvas: &mut Canvas, scene: &Scene, pane: Pane) {
     let Some(progress) = scene.snapshot.progress.as_deref() else {
         let area = pane.open(canvas, scene, "");
-        let reason = scene.snapshot.plan.as_ref().map_or(super::absence(scene), |plan| &plan.reason);
-        return canvas
-            .lines(area, wrap(reason, area.width.into()).into_iter().map(|line| scene.faint(line).into()));
+        let lines = wrap(&without_steps(scene), area.width.into());
+        return canvas.lines(area, lines.into_iter().map(|line| scene.faint(line).into()));
     };
     let place = format!("{} of {}", thousands(progress.applied), thousands(progress.steps.len()));
     let op = progress.current().map(|step| format!(", {}", step.op().to_uppercase())).unwrap_or_default();
@@ -157,9 +166,8 @@ fn explanation(scene: &Scene, progress: &Progress, room: usize) -> Vec<Line<'sta
         };
         let keys =
             format!("{} rewinds them; {} goes back one.", Action::Rewind.key(), Action::Previous.key());
-        let why = scene.snapshot.plan.as_ref().filter(|_| room >= WIDE);
-        let why = why.map(|plan| format!(" The engine is {}: {}.", engine_title(plan.engine), plan.reason));
-        return paragraph(&format!("{outcome} {keys}{}", why.unwrap_or_default()), theme.palette.axis);
+        let why = if room >= WIDE { choice(scene) } else { String::new() };
+        return paragraph(&format!("{outcome} {keys} {why}"), theme.palette.axis);
     }
     let Some(index) = progress.applied.checked_sub(1) else {
         let text = format!("Nothing is computed yet. {} takes the first of {steps}.", Action::Next.key());
