@@ -68,6 +68,17 @@ pub fn wrap(text: &str, columns: usize) -> Vec<String> {
     lines
 }
 
+/// The lines of a diagnostic. Prose is wrapped; quoted source keeps its columns.
+pub fn fold(text: &str, room: usize) -> Vec<String> {
+    let is_source =
+        |line: &str| line.trim_start_matches(|c: char| c == ' ' || c.is_ascii_digit()).starts_with('|');
+    let fold_line = |line: &str| match width(line) <= room || is_source(line) {
+        true => vec![line.to_owned()],
+        false => wrap(line, room),
+    };
+    text.lines().flat_map(fold_line).collect()
+}
+
 /// The first row to show, moved as little as keeps `cursor` in view.
 pub fn keep_in_view(top: usize, cursor: usize, height: usize) -> usize {
     top.min(cursor).max((cursor + 1).saturating_sub(height.max(1)))

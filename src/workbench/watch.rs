@@ -29,11 +29,11 @@ impl Watch {
             }
         })?;
         let path = std::path::absolute(path)?;
-        let mut names = arm(&mut watcher, &path)?;
+        let mut names = arm(&mut watcher, &path, &[])?;
         std::thread::spawn(move || {
             while await_change(&inbox, &names) {
                 // A link may now lead elsewhere, and a folder may be a new one.
-                names = arm(&mut watcher, &path).unwrap_or(names);
+                names = arm(&mut watcher, &path, &names).unwrap_or(names);
                 changed();
             }
         });
@@ -48,10 +48,11 @@ impl Drop for Watch {
 }
 
 /// Watches folders, since editors save by renaming. Returns the paths at which the file lives.
-fn arm(watcher: &mut RecommendedWatcher, path: &Path) -> notify::Result<Vec<PathBuf>> {
+fn arm(watcher: &mut RecommendedWatcher, path: &Path, old: &[PathBuf]) -> notify::Result<Vec<PathBuf>> {
     let folder = path.parent().unwrap_or(path).canonicalize()?;
     let mut names = vec![folder.join(path.file_name().unwrap_or_default())];
-    names.extend(path.canonicalize());
+    // While the target of a link is missing, it is expected back where it was.
+    names.extend(path.canonicalize().ok().or(old.last().cloned()));
     for folder in names.iter().filter_map(|name| name.parent()) {
         watcher.watch(folder, RecursiveMode::NonRecursive)?;
         if let Some(above) = folder.parent() {

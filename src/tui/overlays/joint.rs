@@ -6,7 +6,7 @@ use crate::infer::{Cell, Joint};
 use crate::model::Var;
 use crate::text::{mean_sd, percent};
 use crate::tui::arrange::{centred, split_columns, split_rows};
-use crate::tui::canvas::{Canvas, columns, row, rows};
+use crate::tui::canvas::{Canvas, row, rows};
 use crate::tui::draw::{Bar, Histogram, JointPlot, Surface};
 use crate::tui::plots::JointFigure;
 use crate::tui::scene::Scene;

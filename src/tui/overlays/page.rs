@@ -4,8 +4,7 @@ use ratatui::prelude::{Line, Rect};
 
 use super::help;
 use crate::tui::arrange::centred;
-use crate::tui::canvas::Canvas;
-use crate::tui::chrome::fold;
+use crate::tui::canvas::{Canvas, fold};
 use crate::tui::scene::Scene;
 
 pub struct Page {

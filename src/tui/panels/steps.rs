@@ -8,8 +8,7 @@ use crate::report::{engine_title, plural};
 use crate::text::{pad, pad_left, thousands, width};
 use crate::tui::actions::Action;
 use crate::tui::arrange::{split_columns, split_rows};
-use crate::tui::canvas::{Canvas, Target, columns, row, rows, wrap};
-use crate::tui::chrome::fold;
+use crate::tui::canvas::{Canvas, Target, columns, fold, row, rows, wrap};
 use crate::tui::scene::Scene;
 use crate::workbench::{Breakpoint, Progress};
 

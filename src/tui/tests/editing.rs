@@ -108,6 +108,29 @@ fn a_broken_half_written_or_deleted_file_leaves_the_last_good_model() {
     screen.lacks("Not reloaded");
 }
 
+#[cfg(unix)]
+#[test]
+fn a_link_is_followed_and_a_replaced_folder_is_watched_again() {
+    let place = ModelFile::new("");
+    let (inner, link) = (place.beside("inner"), place.beside("link.ron"));
+    let write = |text: &str| {
+        std::fs::create_dir_all(&inner).unwrap();
+        std::fs::write(inner.join("m.ron"), text).unwrap();
+    };
+    write(example("waste"));
+    std::os::unix::fs::symlink(inner.join("m.ron"), &link).unwrap();
+    for (share, path) in [(30, link), (60, inner.join("m.ron"))] {
+        let mut screen = Headless::new(Launch { model: Some(path), ..Launch::default() }, 120, 36).unwrap();
+        let with = |share: u32| edited("[0.85, 0.15]", &format!("[0.{share}, 0.{}]", 100 - share));
+        write(&with(share));
+        screen.comes_to_show(&[" stable", &format!("{share}.0%")]);
+        std::fs::remove_dir_all(&inner).unwrap();
+        screen.comes_to_show(&["✗ broken"]);
+        write(&with(share + 1));
+        screen.comes_to_show(&[" stable", &format!("{}.0%", share + 1)]);
+    }
+}
+
 #[test]
 fn a_burst_of_saves_ends_on_the_last() {
     let file = ModelFile::new(example("waste"));

@@ -1,4 +1,6 @@
 use super::*;
+use crate::infer::Options;
+use crate::tui::actions::Action;
 use crate::tui::headless::large_network;
 
 #[test]
@@ -40,6 +42,23 @@ fn the_newest_request_wins() {
     screen.shows(&["1 finding", "n1=low"]);
     screen.press("u U");
     assert_eq!(screen.panel(Panel::Marginals), hurried);
+}
+
+#[test]
+fn slow_work_leaves_the_keys_alive_and_can_be_cancelled() {
+    let options = Options { samples: 1 << 30, ..Options::default() };
+    let mut screen = Headless::new(Launch { options, ..Launch::default() }, 120, 36).unwrap();
+    screen.app.act(Action::Open, "crop");
+    let deadline = Instant::now() + Duration::from_secs(60);
+    while !screen.has(&["crop.ron", "working", "esc cancels"]) && Instant::now() < deadline {
+        screen.receive(Duration::from_millis(50));
+        screen.draw();
+    }
+    screen.input(key_named("right"));
+    screen.shows(&["▸crop", "computing"]);
+    screen.press("esc");
+    screen.shows(&["│ cancelled"]);
+    screen.shows(&["r tries again"]);
 }
 
 #[test]
