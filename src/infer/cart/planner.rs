@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use super::cost::SPARSE;
 use super::{CartEngine, Cost, Space};
 use crate::graph::{JunctionTree, Structure};
 use crate::infer::{InferError, Options, Wanted};
@@ -127,7 +128,7 @@ fn has_sparse_tree(model: &Model) -> bool {
     let is_sparse = |local: &Local| {
         let states = local.parents.iter().filter_map(|parent| network.nodes[parent.node].kind.states());
         let rows: f64 = states.map(|states| states.len() as f64).product();
-        rows > 8.0 * network.dists[local.dist].leaves.len() as f64
+        rows > SPARSE * network.dists[local.dist].leaves.len() as f64
     };
     network.nodes.iter().any(|node| is_sparse(&node.dist))
 }

@@ -41,6 +41,20 @@ fn thirty_parents_need_no_table() {
 }
 
 #[test]
+fn thirty_parents_with_a_common_cause_are_estimated_to_fit() {
+    let parents: String =
+        (0..30).map(|k| binary(&format!("P{k}"), &switch("R", &probs(0.1), &probs(0.2)))).collect();
+    let list = (0..30).fold(probs(1.0), |rest, k| switch(&format!("P{k}"), &probs(0.0), &rest));
+    let solver = Solver::new(
+        network(&(binary("R", &probs(0.5)) + &parents + &binary("Y", &list))),
+        Options::default(),
+    );
+    assert!(solver.plan(&[], &Wanted::All).unwrap().bytes < 1e6);
+    let none = solver.solve(&[], &Wanted::All).unwrap().probabilities(31)[0];
+    assert_close(none, 0.5 * (0.9f64.powi(30) + 0.8f64.powi(30)));
+}
+
+#[test]
 fn opposed_sensors_do_not_underflow() {
     let dist = switch("H", "Normal(mean: 0, sd: 1)", "Normal(mean: 10, sd: 1)");
     let sensors: String = (0..2001).map(|k| format!(r#"Continuous(name: "S{k}", dist: {dist}),"#)).collect();
