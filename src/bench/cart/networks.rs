@@ -9,7 +9,7 @@ pub struct Case {
 /// Networks whose tables can still be stored. The last has no context-specific independence.
 pub fn comparisons() -> Vec<Case> {
     vec![
-        rules("decision list on 20 parents", 20, 1),
+        rules("decision list on 22 parents", 22, 1),
         rules("3 rule lists sharing 10 sensors", 10, 3),
         multiplexers(),
         chain("chain, where tables are small", 1000),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{CartEngine, Space};
 use crate::graph::JunctionTree;
-use crate::model::Var;
+use crate::model::{Var, Vars};
 use crate::potential::rp::{Lazy, Rp, Stop, Work};
 
 /// Where things lie in a tree whose cliques are numbered depth first.
@@ -149,21 +149,39 @@ impl CartEngine {
         {
             return Ok(());
         }
-        for &var in &tree.cliques[clique].assigned {
-            if self.space.wants(var) && self.state.beliefs[var].is_none() {
-                let belief = self.belief(var, self.own(clique, None))?;
-                self.state.hold([&belief]);
-                self.state.beliefs[var] = Some(belief);
+        let unsettled = |&var: &Var| self.space.wants(var) && self.state.beliefs[var].is_none();
+        let vars: Vars = tree.cliques[clique].assigned.iter().copied().filter(unsettled).collect();
+        if vars.is_empty() {
+            return Ok(());
+        }
+        self.settle_all(&vars, &self.with_messages(clique, self.own(clique, None)))
+    }
+
+    /// Each half of many variables shares the integration of the other half.
+    fn settle_all(&mut self, vars: &[Var], product: &Lazy) -> Result<(), Stop> {
+        if vars.len() > 3 {
+            for half in vars.chunks(vars.len().div_ceil(2)) {
+                let shared = product.clone().simplified(half, &mut self.work(half))?;
+                self.settle_all(half, &shared)?;
             }
+            return Ok(());
+        }
+        for &var in vars {
+            let belief = self.marginal(var, product.clone())?;
+            self.state.hold([&belief]);
+            self.state.beliefs[var] = Some(belief);
         }
         Ok(())
     }
 
     /// A potential on one variable in proportion to its posterior, given its host's local models.
     pub(super) fn belief(&self, var: Var, own: Lazy) -> Result<Arc<Rp>, Stop> {
+        self.marginal(var, self.with_messages(self.tree.host[var], own))
+    }
+
+    fn marginal(&self, var: Var, product: Lazy) -> Result<Arc<Rp>, Stop> {
         let protected = [var];
         let mut work = self.work(&protected);
-        let product = self.with_messages(self.tree.host[var], own);
         product.marginalise(|other| other == var, &mut work)?.expand(&mut work)
     }
 }

@@ -62,6 +62,21 @@ impl Lazy {
         self.gathered(work)
     }
 
+    /// Integrates out variables that are not kept, while that is nearly the cheapest thing to do: the
+    /// start that the marginals of all the kept variables would have in common.
+    pub fn simplified(mut self, keep: &[Var], work: &mut Work) -> Result<Lazy, Stop> {
+        let mut vars: Vars = self.factors.iter().flat_map(|factor| factor.vars()).collect();
+        vars.sort_unstable();
+        vars.dedup();
+        loop {
+            let costs: Vec<f64> = vars.iter().map(|&var| self.cost(var)).collect();
+            let least = costs.iter().copied().fold(f64::INFINITY, f64::min);
+            let cheap = (0..vars.len()).filter(|&k| costs[k] <= 2.0 * least && !keep.contains(&vars[k]));
+            let Some(k) = cheap.min_by(|&a, &b| costs[a].total_cmp(&costs[b])) else { return Ok(self) };
+            self.eliminate(vars.remove(k), work)?;
+        }
+    }
+
     fn mentioning(&self, var: Var) -> impl Iterator<Item = &Arc<Rp>> {
         self.factors.iter().filter(move |factor| factor.position(var).is_some())
     }
@@ -69,7 +84,7 @@ impl Lazy {
     /// A bound on the terms that integrating a variable expands.
     fn cost(&self, var: Var) -> f64 {
         let factors: SmallVec<[_; 8]> = self.mentioning(var).collect();
-        if let [_] = factors[..] {
+        if factors.len() <= 1 {
             return 0.0;
         }
         let axes = factors.iter().flat_map(|factor| &factor.columns).map(|c| (c.axis.var, c.axis.size));

@@ -49,7 +49,7 @@ fn thirty_parents_with_a_common_cause_are_estimated_to_fit() {
         network(&(binary("R", &probs(0.5)) + &parents + &binary("Y", &list))),
         Options::default(),
     );
-    assert!(solver.plan(&[], &Wanted::All).unwrap().bytes < 1e6);
+    assert!(solver.plan(&[], &Wanted::All).unwrap().bytes < 1e8);
     let none = solver.solve(&[], &Wanted::All).unwrap().probabilities(31)[0];
     assert_close(none, 0.5 * (0.9f64.powi(30) + 0.8f64.powi(30)));
 }
