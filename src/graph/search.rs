@@ -9,9 +9,9 @@ use super::greedy::{Heuristic, Run, Scope};
 use super::undirected::Graph;
 
 /// Work to spend for each table entry at stake, and its limits. A unit takes a few nanoseconds.
-const WORK_PER_ENTRY: f64 = 0.25;
-const LEAST_WORK: f64 = 1.5e5;
-const MOST_WORK: f64 = 4e6;
+const WORK_PER_ENTRY: f64 = 0.06;
+const LEAST_WORK: f64 = 4e4;
+const MOST_WORK: f64 = 1.5e6;
 /// No further heuristic is tried on a graph so large that the earlier ones took this much.
 const OPENING_WORK: u64 = 60_000_000;
 const RUNS_PER_REGION: usize = 4;

@@ -64,6 +64,21 @@ fn a_hopeless_graph_still_gives_a_valid_tree() {
 }
 
 #[test]
+fn hubs_with_many_children_give_a_valid_tree() {
+    let parents = |v: usize| {
+        if v < 2 {
+            Default::default()
+        } else {
+            [0, 1, v - 1 - v % 2].into_iter().take(2 + usize::from(v > 3)).collect()
+        }
+    };
+    let structure = Structure { parents: (0..700).map(parents).collect(), sizes: vec![2; 700] };
+    let tree = JunctionTree::new(&structure);
+    assert_strong_junction_tree(&structure, &tree);
+    assert!(tree.cliques.iter().all(|clique| clique.vars.len() <= 4));
+}
+
+#[test]
 fn a_chain_is_rooted_at_its_start() {
     let parents = (0..50_000usize).map(|v| v.checked_sub(1).into_iter().collect()).collect();
     let tree = JunctionTree::new(&Structure { parents, sizes: vec![0; 50_000] });

@@ -51,7 +51,8 @@ fn eliminate_gaussians(start: Run) -> Run {
         if run.done.lump.is_empty() { run.done.steps.iter().map(step_cost).sum() } else { f64::INFINITY }
     };
     let mut best = attempt(Heuristic::Backwards);
-    if !best.done.lump.is_empty() && start.graph.vertices.len() > 10_000 {
+    // Connected Gaussians end in one clique with all their discrete neighbours, whatever the order.
+    if !best.done.lump.is_empty() {
         return best;
     }
     for heuristic in [Heuristic::Fill, Heuristic::Weight] {

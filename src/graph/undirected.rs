@@ -2,10 +2,14 @@
 
 use smallvec::SmallVec;
 
+/// A longer list of neighbours keeps removed vertices for a while, since closing each gap is slow.
+const HUB: usize = 256;
+
 #[derive(Clone, Debug, Default)]
 pub struct Vertex {
-    /// Ascending.
-    pub neighbours: SmallVec<[u32; 4]>,
+    /// Ascending. A hub's may include vertices that have been removed.
+    neighbours: SmallVec<[u32; 4]>,
+    degree: usize,
     /// The length of its axis, or zero if it is Gaussian.
     pub size: u32,
     pub removed: bool,
@@ -69,7 +73,7 @@ impl Graph {
 
     fn connect(&mut self, a: u32, b: u32, changed: &mut impl FnMut(u32)) {
         self.work += 1;
-        let degree = |v: u32| self.vertices[v as usize].neighbours.len();
+        let degree = |v: u32| self.vertices[v as usize].degree;
         let (a, b) = if degree(a) <= degree(b) { (a as usize, b as usize) } else { (b as usize, a as usize) };
         if self.vertices[a].neighbours.binary_search(&(b as u32)).is_ok() {
             return;
@@ -78,7 +82,7 @@ impl Graph {
         let (mut common, mut common_weight) = (0, 0.0);
         for i in 0..self.vertices[a].neighbours.len() {
             let c = self.vertices[a].neighbours[i];
-            if self.vertices[b].neighbours.binary_search(&c).is_ok() {
+            if self.vertices[b].neighbours.binary_search(&c).is_ok() && !self.vertices[c as usize].removed {
                 let shared = &mut self.vertices[c as usize];
                 shared.fill -= 1;
                 shared.weighted_fill -= edge;
@@ -91,7 +95,8 @@ impl Graph {
         for (own, other) in [(a, b), (b, a)] {
             let (weight, bits) = (self.vertices[other].weight(), self.vertices[other].own_bits);
             let vertex = &mut self.vertices[own];
-            vertex.fill += vertex.neighbours.len() as i64 - common;
+            vertex.fill += vertex.degree as i64 - common;
+            vertex.degree += 1;
             vertex.weighted_fill += weight * (vertex.around - common_weight);
             vertex.around += weight;
             vertex.bits += bits;
@@ -100,9 +105,18 @@ impl Graph {
         }
     }
 
+    fn compact(&mut self, v: u32) {
+        let mut neighbours = std::mem::take(&mut self.vertices[v as usize].neighbours);
+        neighbours.retain(|u| !self.vertices[*u as usize].removed);
+        self.vertices[v as usize].neighbours = neighbours;
+    }
+
     /// Completes a vertex's neighbours, removes it and returns them.
     /// `changed` hears of every vertex whose costs change.
     pub fn eliminate(&mut self, v: u32, changed: &mut impl FnMut(u32)) -> SmallVec<[u32; 4]> {
+        if self.vertices[v as usize].neighbours.len() > self.vertices[v as usize].degree {
+            self.compact(v);
+        }
         if self.vertices[v as usize].fill > 0 {
             let neighbours = self.vertices[v as usize].neighbours.clone();
             self.complete(&neighbours, changed);
@@ -113,12 +127,17 @@ impl Graph {
         for &u in &gone.neighbours {
             let vertex = &mut self.vertices[u as usize];
             // `u` no longer misses the edges from `v` to its neighbours outside the clique.
-            vertex.fill -= (vertex.neighbours.len() - gone.neighbours.len()) as i64;
+            vertex.fill -= (vertex.degree - gone.degree) as i64;
+            vertex.degree -= 1;
             vertex.around -= gone.weight();
             vertex.weighted_fill -= gone.weight() * (vertex.around - (gone.around - vertex.weight()));
             vertex.bits -= gone.own_bits;
-            let at = vertex.neighbours.partition_point(|&w| w < v);
-            vertex.neighbours.remove(at);
+            if vertex.neighbours.len() <= HUB {
+                let at = vertex.neighbours.partition_point(|&w| w < v);
+                vertex.neighbours.remove(at);
+            } else if vertex.neighbours.len() > 2 * vertex.degree {
+                self.compact(u);
+            }
             changed(u);
         }
         self.work += 4 + 4 * gone.neighbours.len() as u64;

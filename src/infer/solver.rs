@@ -90,10 +90,10 @@ impl Solver {
         };
         Ok(match engine {
             Engine::Cg => {
-                let cg::Planned { case, cost, retriangulated } =
+                let cg::Planned { case, cost, entries, retriangulated } =
                     self.cg.plan(evidence, wanted, &self.options);
                 let tree = case.compiled.tree.clone();
-                Plan { tree, retriangulated, table_entries: cost.entries, bytes: cost.bytes, ..plan }
+                Plan { tree, retriangulated, table_entries: entries, bytes: cost.bytes, ..plan }
             }
             Engine::Cart => {
                 let cart::Planned { tree, cost, retriangulated, .. } =

@@ -34,6 +34,8 @@ pub struct Case {
     pub needed: Vec<bool>,
     pub cancel: Cancel,
     pub max_memory: u64,
+    /// How many table entries to reserve.
+    pub room: usize,
     roles: Vec<Role>,
 }
 
@@ -66,6 +68,7 @@ impl Case {
             wanted: wanted.clone(),
             cancel: options.cancel.clone(),
             max_memory: options.max_memory,
+            room: 0,
             model,
             compiled,
             cpts,
@@ -191,13 +194,6 @@ impl Case {
         }
         cost.bytes += 8.0 * largest;
         cost
-    }
-
-    /// About how many entries the tables of a propagation take together.
-    pub fn table_room(&self) -> usize {
-        let cliques = &self.tree().cliques;
-        let separators: f64 = cliques.iter().map(|clique| self.domain.entries(&clique.separator)).sum();
-        (2.0 * separators).min(self.max_memory as f64 / 8.0) as usize
     }
 
     /// Refuses a cost past the limit, taken `times` over.

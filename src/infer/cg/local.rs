@@ -1,10 +1,11 @@
 //! Each variable's own distribution as a potential (section 4.1), with the findings put in.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use smallvec::SmallVec;
 
 use super::Case;
+use super::prune::States;
 use crate::model::{Family, Leaf, Model, Value, Var, Vars, same_value};
 use crate::potential::table::Weight;
 use crate::potential::{Chain, Domain, LogWeight};
@@ -12,9 +13,12 @@ use crate::potential::{Chain, Domain, LogWeight};
 /// A larger table is not kept whole: the part that the findings leave is read from the tree.
 const LARGEST_KEPT: f64 = 4e6;
 
+/// Shorter stretches of a table are copied entry by entry.
+const LEAST_RUN: usize = 8;
+
 /// Probability tables, flattened once for each declared distribution.
 #[derive(Debug)]
-pub struct Cpts(Vec<OnceLock<Option<Cpt>>>);
+pub struct Cpts(Vec<OnceLock<Option<Arc<Cpt>>>>);
 
 /// Over the slots and then the variable itself.
 #[derive(Debug)]
@@ -23,6 +27,8 @@ pub struct Cpt {
     pub sizes: Vec<usize>,
     /// The smallest entry that is not zero.
     pub floor: f64,
+    /// For each row, the states that it allows. Empty if the table has no zero, or too many states.
+    pub support: Vec<States>,
 }
 
 impl Cpts {
@@ -31,8 +37,8 @@ impl Cpts {
     }
 
     /// `None` where the table depends on continuous findings or is too large to keep.
-    pub fn get(&self, model: &Model, var: Var, family: &Family) -> Option<&Cpt> {
-        self.0[family.source?].get_or_init(|| Cpt::new(model, var, family)).as_ref()
+    pub fn get(&self, model: &Model, var: Var, family: &Family) -> Option<&Arc<Cpt>> {
+        self.0[family.source?].get_or_init(|| Cpt::new(model, var, family).map(Arc::new)).as_ref()
     }
 }
 
@@ -57,26 +63,49 @@ impl Cpt {
             }
         }
         let floor = values.iter().fold(1.0, |floor, &p| if p > 0.0 && p < floor { p } else { floor });
-        Some(Cpt { values, sizes, floor })
+        let allowed =
+            |row: &[f64]| row.iter().rev().fold(0, |set: States, &p| set << 1 | States::from(p > 0.0));
+        let prunable = values.contains(&0.0) && sizes.iter().all(|&size| size <= States::BITS as usize);
+        let support =
+            if prunable { values.chunks(model.state_count(var)).map(allowed).collect() } else { Vec::new() };
+        Some(Cpt { values, sizes, floor, support })
     }
 
     /// Appends the entries that the domain leaves. `vars` are the slots' variables and then its own.
-    pub fn slice_into<W: Weight>(&self, domain: &Domain, vars: &[Var], out: &mut Vec<W>) {
-        let whole =
-            vars.iter().zip(&self.sizes).rev().take_while(|&(&var, &size)| domain.len(var) == size).count();
-        slice(&self.values, domain, &vars[..vars.len() - whole], &self.sizes, out);
+    pub fn slice_into<W: Weight>(
+        &self,
+        domain: &Domain,
+        vars: &[Var],
+        offsets: &mut Vec<usize>,
+        out: &mut Vec<W>,
+    ) {
+        let cut = |axis: &usize| domain.len(vars[*axis]) < self.sizes[*axis];
+        let (Some(first), Some(last)) = ((0..vars.len()).find(cut), (0..vars.len()).rfind(cut)) else {
+            return out.extend(self.values.iter().map(|&p| W::from_plain(p)));
+        };
+        // The axes before the first cut repeat one pattern, and those after the last form whole runs.
+        let run: usize = self.sizes[last + 1..].iter().product();
+        let (last, run) = if run < LEAST_RUN { (vars.len() - 1, 1) } else { (last, run) };
+        let mut stride = run;
+        offsets.clear();
+        offsets.push(0);
+        for axis in (first..=last).rev() {
+            let (inner, states) = (offsets.len(), domain.states(vars[axis]));
+            offsets.resize(inner * states.len(), 0);
+            for (position, &state) in states.iter().enumerate().rev() {
+                (0..inner).for_each(|i| offsets[position * inner + i] = offsets[i] + state as usize * stride);
+            }
+            stride *= self.sizes[axis];
+        }
+        for slab in self.values.chunks_exact(stride) {
+            match run {
+                1 => out.extend(offsets.iter().map(|&offset| W::from_plain(slab[offset]))),
+                _ => offsets
+                    .iter()
+                    .for_each(|&at| out.extend(slab[at..][..run].iter().map(|&p| W::from_plain(p)))),
+            }
+        }
     }
-}
-
-fn slice<W: Weight>(values: &[f64], domain: &Domain, cut: &[Var], sizes: &[usize], out: &mut Vec<W>) {
-    let Some((&var, rest)) = cut.split_first() else {
-        return out.extend(values.iter().map(|&p| W::from_plain(p)));
-    };
-    let (stride, states) = (values.len() / sizes[0], domain.states(var).iter().map(|&state| state as usize));
-    if stride == 1 {
-        return out.extend(states.map(|state| W::from_plain(values[state])));
-    }
-    states.for_each(|state| slice(&values[state * stride..][..stride], domain, rest, &sizes[1..], out));
 }
 
 /// The leaf in force at an entry of a table over `axes`.

@@ -14,6 +14,7 @@ mod local;
 mod narrate;
 mod planner;
 mod posterior;
+mod prune;
 mod schedule;
 mod strong;
 mod tables;

@@ -3,10 +3,13 @@
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::case::Cost;
+use super::prune::Zeros;
 use super::{Case, Compiled, Cpts, structure};
 use crate::infer::{InferError, Options, Wanted};
 use crate::model::{Evidence, Model};
 
+/// A smaller tree keeps the rows that zeros rule out, since people read it whole.
+const WORTH_PRUNING: f64 = 5e3;
 /// With fewer entries than this, propagating is quicker than triangulating again.
 const WORTH_TAILORING: f64 = 3e7;
 /// The tree keeps its shape unless another is this many times smaller.
@@ -15,6 +18,7 @@ const LARGE_FACTOR: f64 = 3.0;
 pub struct Planner {
     model: Arc<Model>,
     cpts: Arc<Cpts>,
+    zeros: OnceLock<Zeros>,
     general: OnceLock<Arc<Compiled>>,
     tailored: Mutex<Option<Arc<Compiled>>>,
 }
@@ -22,6 +26,8 @@ pub struct Planner {
 pub struct Planned {
     pub case: Case,
     pub cost: Cost,
+    /// The size of the tables, with the states that only zeros rule out still counted.
+    pub entries: f64,
     pub retriangulated: bool,
 }
 
@@ -30,6 +36,7 @@ impl Planner {
         Planner {
             cpts: Arc::new(Cpts::new(&model)),
             model,
+            zeros: OnceLock::new(),
             general: OnceLock::new(),
             tailored: Mutex::default(),
         }
@@ -47,19 +54,29 @@ impl Planner {
 
     pub fn plan(&self, evidence: Evidence, wanted: &Wanted, options: &Options) -> Planned {
         let general = self.general.get_or_init(|| Arc::new(Compiled::new(structure(&self.model, None))));
-        let case =
+        let mut case =
             Case::new(self.model.clone(), general.clone(), self.cpts.clone(), evidence, wanted, options);
-        let cost = case.cost();
+        let mut cost = case.cost();
+        let sliced = cost.entries;
+        if sliced > WORTH_PRUNING {
+            self.zeros.get_or_init(|| Zeros::new(&case)).prune(&mut case);
+            cost = case.cost();
+        }
         let fits = |cost: &Cost| cost.bytes <= options.max_memory as f64;
         if (cost.entries.max(cost.bytes / 16.0) > WORTH_TAILORING || !fits(&cost))
             && let Some(other) = self.tailor(&case)
         {
             let smaller = other.cost();
             if smaller.entries * LARGE_FACTOR < cost.entries || (!fits(&cost) && smaller.bytes < cost.bytes) {
-                return Planned { case: other, cost: smaller, retriangulated: true };
+                return Planned {
+                    case: other,
+                    cost: smaller,
+                    entries: smaller.entries,
+                    retriangulated: true,
+                };
             }
         }
-        Planned { case, cost, retriangulated: false }
+        Planned { case, cost, entries: sliced, retriangulated: false }
     }
 
     /// The case on a tree for what its findings leave, if they remove anything.
@@ -76,8 +93,9 @@ impl Planner {
 
     /// A case that is within the memory limit.
     pub fn case(&self, evidence: Evidence, wanted: &Wanted, options: &Options) -> Result<Case, InferError> {
-        let Planned { case, cost, .. } = self.plan(evidence, wanted, options);
+        let Planned { mut case, cost, .. } = self.plan(evidence, wanted, options);
         case.afford(&cost, 1.0)?;
+        case.room = (cost.bytes / 8.0) as usize;
         Ok(case)
     }
 }

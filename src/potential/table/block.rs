@@ -1,7 +1,8 @@
 //! The inner loops: one block against one table. They have no division and no index arithmetic
 //! beyond an addition, and are inlined into a sweep compiled for each set of vector instructions.
 
-use super::layout::{Access, BLOCK, Grain};
+use super::layout::Access;
+use super::nest::{BLOCK, Grain};
 use super::{Ring, Weight};
 
 pub type Block<W> = [W; BLOCK];
@@ -16,14 +17,16 @@ pub fn multiply<R: Ring>(block: &mut Block<R::W>, entries: &[R::W], access: &Acc
             for (i, k) in kept.iter().enumerate() {
                 let entries = &entries[i * run..][..run];
                 for d in dropped {
-                    block[k + d..][..run].iter_mut().zip(entries).for_each(|(b, &e)| *b = R::mul(*b, e));
+                    combine(&mut block[k + d..][..run], entries, R::mul);
                 }
             }
         }
         Grain::Spread(spread) => {
             for (k, &entry) in kept.iter().zip(entries) {
                 for d in dropped {
-                    block[k + d..][..spread].iter_mut().for_each(|b| *b = R::mul(*b, entry));
+                    let (quads, rest) = block[k + d..][..spread].as_chunks_mut::<4>();
+                    quads.iter_mut().for_each(|quad| *quad = quad.map(|b| R::mul(b, entry)));
+                    rest.iter_mut().for_each(|b| *b = R::mul(*b, entry));
                 }
             }
         }
@@ -80,7 +83,18 @@ pub fn reduce<R: Ring>(block: &Block<R::W>, entries: &mut [R::W], access: &Acces
 
 #[inline(always)]
 pub fn accumulate<R: Ring>(sums: &mut [R::W], terms: &[R::W]) {
-    sums.iter_mut().zip(terms).for_each(|(sum, &term)| *sum = R::add(*sum, term));
+    combine(sums, terms, R::add);
+}
+
+/// Four at a time: runs are short, and a loop unrolled further would leave them all to its remainder.
+#[inline(always)]
+fn combine<W: Copy>(into: &mut [W], from: &[W], with: impl Fn(W, W) -> W) {
+    let (other_quads, other_rest) = from[..into.len()].as_chunks::<4>();
+    let (quads, rest) = into.as_chunks_mut::<4>();
+    for (a, b) in quads.iter_mut().zip(other_quads) {
+        *a = [with(a[0], b[0]), with(a[1], b[1]), with(a[2], b[2]), with(a[3], b[3])];
+    }
+    rest.iter_mut().zip(other_rest).for_each(|(a, &b)| *a = with(*a, b));
 }
 
 /// Four running sums, in an order that does not depend on the instructions used.

@@ -3,7 +3,9 @@
 mod block;
 mod domain;
 mod layout;
+mod nest;
 mod ring;
+mod small;
 mod sweep;
 #[cfg(test)]
 mod tests;

@@ -77,7 +77,7 @@ impl Weight for f64 {
     }
 }
 
-#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
+#[multiversion::multiversion(targets("x86_64+avx2"))]
 fn rescale_plain(values: &mut [f64]) -> Option<(f64, f64)> {
     // As integers, positive floats keep their order, NaN is above them all, and zero less one wraps to the top.
     let (mut most, mut least) = (0, u64::MAX);

@@ -6,8 +6,9 @@
 use rayon::prelude::*;
 
 use super::block::{Block, accumulate, all_zero, multiply, reduce};
-use super::layout::{BLOCK, Layout};
-use super::{Domain, Ring, Weight};
+use super::layout::Layout;
+use super::nest::BLOCK;
+use super::{Domain, Ring, Weight, small};
 use crate::model::Var;
 
 /// A clique with more entries is cut along one axis, and the parts are shared among threads.
@@ -50,6 +51,8 @@ impl<W: Weight> Sweeper<W> {
         entries: f64,
     ) {
         match cut(domain, targets, entries) {
+            None if entries <= 32.0 => small::sweep::<R, 32>(domain, factors, targets),
+            None if entries <= 128.0 => small::sweep::<R, 128>(domain, factors, targets),
             Some(var) => sweep_in_parts::<R>(domain, factors, targets, var),
             None => self.sweep_pinned::<R>(domain, factors, targets, &[]),
         }
@@ -72,13 +75,13 @@ impl<W: Weight> Sweeper<W> {
         let Some((gathered, blocks)) = self.blocks.split_first_mut() else { return };
         let outermost = self.layout.accesses[factors.len()..].iter().map(|access| access.level).min();
         let outermost = outermost.unwrap_or(0);
-        let mut nest =
-            Nest { layout: &self.layout, factors, targets, gathered, outermost, counters: [0; 64] };
-        descend::<R>(&mut nest, 0, None, blocks, None);
+        let mut pass =
+            Pass { layout: &self.layout, factors, targets, gathered, outermost, counters: [0; 64] };
+        descend::<R>(&mut pass, 0, None, blocks, None);
     }
 }
 
-struct Nest<'a, 'f, 't, W> {
+struct Pass<'a, 'f, 't, W> {
     layout: &'a Layout,
     factors: &'a [Factor<'f, W>],
     targets: &'a mut [Target<'t, W>],
@@ -90,40 +93,40 @@ struct Nest<'a, 'f, 't, W> {
 
 /// Runs the loops from `level` inwards on the product `above`, adding their total to `sum_above`.
 /// Returns false if it was all zero.
-#[multiversion::multiversion(targets("x86_64+avx512f+avx512vl+avx512dq", "x86_64+avx2"))]
+#[multiversion::multiversion(targets("x86_64+avx2"))]
 fn descend<R: Ring>(
-    nest: &mut Nest<'_, '_, '_, R::W>,
+    pass: &mut Pass<'_, '_, '_, R::W>,
     level: usize,
     above: Option<&Block<R::W>>,
     blocks: &mut [Block<R::W>],
     sum_above: Option<&mut Block<R::W>>,
 ) -> bool {
-    let ([product, sum, deeper @ ..], layout) = (blocks, nest.layout) else { return false };
-    let Some(product) = nest.multiply_level::<R>(level, above, product) else { return false };
+    let ([product, sum, deeper @ ..], layout) = (blocks, pass.layout) else { return false };
+    let Some(product) = pass.multiply_level::<R>(level, above, product) else { return false };
     let total = if level == layout.depth() {
         product
     } else {
-        let (summed, mut any) = (level >= nest.outermost, false);
+        let (summed, mut any) = (level >= pass.outermost, false);
         if summed {
             sum[..layout.block].fill(R::W::ZERO);
         }
         for position in 0..layout.loop_len(level) {
-            nest.counters[level] = position;
-            any |= descend::<R>(nest, level + 1, Some(product), deeper, summed.then_some(&mut *sum));
+            pass.counters[level] = position;
+            any |= descend::<R>(pass, level + 1, Some(product), deeper, summed.then_some(&mut *sum));
         }
         if !any {
             return false;
         }
         &*sum
     };
-    nest.reduce_level::<R>(level, total);
+    pass.reduce_level::<R>(level, total);
     if let Some(sum_above) = sum_above {
         accumulate::<R>(&mut sum_above[..layout.block], total);
     }
     true
 }
 
-impl<W: Weight> Nest<'_, '_, '_, W> {
+impl<W: Weight> Pass<'_, '_, '_, W> {
     /// `above` times the factors of this level, or `None` if that is zero.
     #[inline(always)]
     fn multiply_level<'b, R: Ring<W = W>>(

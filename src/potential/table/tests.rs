@@ -10,8 +10,10 @@ fn a_sweep_equals_the_sum_over_every_configuration() {
     for seed in 0..150 {
         let mut rng = Pcg64Mcg::seed_from_u64(seed);
         let mut counts: Vec<usize> = (0..rng.random_range(0..7)).map(|_| rng.random_range(2..7)).collect();
-        if seed % 25 == 0 {
-            counts = vec![3, 700, 2];
+        match seed % 50 {
+            0 => counts = vec![3, 700, 2],
+            1 | 2 => counts = vec![5, 3, 11, 2, 7, 4, 6],
+            _ => {}
         }
         let (domain, all) = (Domain::new(counts.iter().copied()), (0..counts.len()).collect::<Vec<Var>>());
         let mut scopes: Vec<Vec<Var>> = Vec::new();
@@ -40,7 +42,7 @@ fn a_sweep_equals_the_sum_over_every_configuration() {
         let mut targets: Vec<_> =
             outputs.iter().zip(&mut sums).map(|(vars, values)| Target { vars, values }).collect();
         // A claim of many entries takes the threaded path.
-        let entries = if seed % 2 == 0 { 1e12 } else { 1.0 };
+        let entries = if seed % 2 == 0 { 1e12 } else { domain.entries(&all) };
         Sweeper::default().sweep::<Sum<f64>>(&domain, &factors, &mut targets, entries);
 
         for (vars, sums) in outputs.iter().zip(&sums) {

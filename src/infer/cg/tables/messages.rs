@@ -8,12 +8,11 @@ use smallvec::SmallVec;
 use super::store::{Id, Store, Underflow};
 use crate::infer::Wanted;
 use crate::infer::cg::{Case, local};
-use crate::model::{Var, Vars};
-use crate::potential::LogWeight;
+use crate::model::Var;
 use crate::potential::table::{Factor, SMALLEST, Sum, Target, Weight};
 
-type Ids = SmallVec<[Id; 16]>;
-type Axes = SmallVec<[Var; 16]>;
+type Ids = SmallVec<[Id; 8]>;
+type Axes = SmallVec<[Var; 8]>;
 
 /// In a larger clique it pays to sum one marginal from another.
 const LARGE_CLIQUE: f64 = 64.0;
@@ -26,7 +25,7 @@ impl<W: Weight> Store<W> {
         let id = match case.cpts.get(&case.model, var, &family) {
             Some(cpt) => {
                 let start = self.values.len();
-                cpt.slice_into(&case.domain, &vars, &mut self.values);
+                cpt.slice_into(&case.domain, &vars, &mut self.offsets, &mut self.values);
                 let id = self.seal(&axes, start);
                 self.index.records[id].floor = cpt.floor;
                 self.index.nodes[clique].inputs.push(id);
@@ -71,7 +70,7 @@ impl<W: Weight> Store<W> {
         if inputs.is_empty() {
             fresh[0] = W::ONE;
         } else {
-            let factors: SmallVec<[Factor<W>; 16]> =
+            let factors: SmallVec<[Factor<W>; 6]> =
                 inputs.iter().map(|&id| index.factor(stored, id)).collect();
             let (targets, entries) =
                 (&mut [Target { vars: &vars, values: fresh }], case.domain.entries(&read));
@@ -104,10 +103,10 @@ impl<W: Weight> Store<W> {
         if first == self.index.records.len() {
             return;
         }
-        let Store { index, values, sweeper, scratch } = self;
+        let Store { index, values, sweeper, scratch, .. } = self;
         let (stored, mut fresh) = values.split_at_mut(index.records[first].values.start);
         let node = &index.nodes[clique];
-        let mut factors: SmallVec<[Factor<W>; 16]> =
+        let mut factors: SmallVec<[Factor<W>; 6]> =
             node.inputs.iter().map(|&id| index.factor(stored, id)).collect();
         let marginal = node.marginal.map(|id| index.factor(stored, id));
         if let Some(message) = node.message.map(|id| index.factor(stored, id)) {
@@ -126,7 +125,7 @@ impl<W: Weight> Store<W> {
             }
             factors.push(Factor { vars: message.vars, values: scratch });
         }
-        let mut targets = SmallVec::<[Target<W>; 16]>::new();
+        let mut targets = SmallVec::<[Target<W>; 6]>::new();
         for id in first..index.records.len() {
             let values;
             (values, fresh) = fresh.split_at_mut(index.len(id));
@@ -149,10 +148,10 @@ impl<W: Weight> Store<W> {
     }
 
     /// Makes room for a clique's marginals. Returns those to be summed from a larger one, with that.
-    fn allocate_marginals(&mut self, case: &Case, clique: usize, entries: f64) -> SmallVec<[(Id, Id); 8]> {
+    fn allocate_marginals(&mut self, case: &Case, clique: usize, entries: f64) -> SmallVec<[(Id, Id); 2]> {
         let (held, domain) = (case.clique(clique), &case.domain);
         let first = self.index.records.len();
-        let mut wanted = SmallVec::<[(usize, Reader); 16]>::new();
+        let mut wanted = SmallVec::<[(usize, Reader); 4]>::new();
         if case.has_gaussians && held.vars.iter().any(|&var| !case.is_discrete(var)) {
             wanted.push((domain.size(&held.vars), Reader::Gaussians));
         }

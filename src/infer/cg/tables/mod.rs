@@ -15,6 +15,9 @@ use across::normalised;
 pub use store::{Id, Index};
 use store::{Store, Underflow};
 
+/// Reserving saves copies as the arena grows. Beyond this many entries it grows as needed.
+const MOST_RESERVED: usize = 1 << 28;
+
 pub enum Discrete {
     Plain(Store<f64>),
     Log(Store<LogWeight>),
@@ -54,7 +57,7 @@ impl Discrete {
         with_store!(self, store => {
             store.index.reset(case.tree().cliques.len(), case.model.len());
             store.values.clear();
-            store.values.reserve(case.table_room());
+            store.values.reserve(case.room.min(MOST_RESERVED));
         });
     }
 

@@ -53,6 +53,7 @@ pub struct Store<W> {
     pub values: Vec<W>,
     pub sweeper: Sweeper<W>,
     pub scratch: Vec<W>,
+    pub offsets: Vec<usize>,
 }
 
 /// Plain numbers can no longer be trusted.
@@ -92,7 +93,7 @@ impl Index {
 
 impl<W: Weight> Store<W> {
     pub fn new(index: Index, values: Vec<W>) -> Self {
-        Store { index, values, sweeper: Sweeper::default(), scratch: Vec::new() }
+        Store { index, values, sweeper: Sweeper::default(), scratch: Vec::new(), offsets: Vec::new() }
     }
 
     /// Names the entries from `start` to the end of the arena as a table.

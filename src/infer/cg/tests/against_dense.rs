@@ -5,8 +5,10 @@ use rand::seq::{IteratorRandom, SliceRandom};
 use super::dense::{Dense, World};
 use super::random::{Example, example};
 use super::{assert_close, seeds, solver};
-use crate::infer::{InferError, LeafVisit, Posterior, Wanted};
-use crate::model::{Interval, Model, Observation, Value, Var};
+use crate::infer::cg::prune::Zeros;
+use crate::infer::cg::{Cg, Planner};
+use crate::infer::{InferError, LeafVisit, Options, Posterior, Propagation, Wanted};
+use crate::model::{Evidence, Interval, Model, Observation, Value, Var};
 
 const TOLERANCE: f64 = 1e-6;
 
@@ -64,6 +66,24 @@ fn asking_for_one_variable_gives_the_same_marginal() {
 }
 
 #[test]
+fn states_that_zeros_rule_out_are_dropped_without_changing_answers() {
+    let mut dropped = 0;
+    for seed in seeds(150) {
+        let Example { model, findings, .. } = example(seed, 0.6, 1.0);
+        let evidence = Evidence::new(&model, &findings).unwrap();
+        let mut case = Planner::new(model.clone()).case(evidence, &Wanted::All, &Options::default()).unwrap();
+        let whole = case.cost().entries;
+        Zeros::new(&case).prune(&mut case);
+        dropped += usize::from(case.cost().entries < whole);
+        let (mut engine, dense) = (Cg::new(case), Dense::new(&model, &findings));
+        engine.finish().unwrap();
+        assert_close(engine.log_evidence(), dense.log_evidence, TOLERANCE, seed);
+        model.vars().for_each(|var| assert_marginal(&model, &engine, &dense, var, seed));
+    }
+    assert!(dropped > 20);
+}
+
+#[test]
 fn joints_across_cliques_match() {
     for_each_example(120, |seed, Example { model, findings, rng, .. }, _, dense| {
         let mut vars = model.vars().choose_multiple(rng, 4);
@@ -107,7 +127,7 @@ fn family_statistics_match() {
                     let own = mean.len() - 1;
                     got[leaf] += weight * (covariance[own * mean.len() + other] + mean[own] * mean[other]);
                 }
-                #[allow(unreachable_patterns)]
+
                 _ => unreachable!(),
             };
             posterior.visit_family(var, &mut add).unwrap();
@@ -182,6 +202,15 @@ fn units_do_not_change_answers() {
         let solve =
             |example: &Example| solver(&example.model).solve(&example.findings, &Wanted::All).unwrap();
         let (expected, got) = (solve(&plain), solve(&scaled));
+        if seed == 540 {
+            for e in [&plain, &scaled] {
+                for v in e.model.topological_order() {
+                    let f = e.model.family(v);
+                    eprintln!("{v} {:?} {:?}", f.parents, f.dist.leaves);
+                }
+                eprintln!("{:?}", e.findings);
+            }
+        }
         for var in plain.model.vars() {
             if plain.model.is_discrete(var) {
                 assert_close(got.probabilities(var)[0], expected.probabilities(var)[0], 1e-9, seed);
