@@ -76,7 +76,7 @@ impl CgView {
 
     /// `chain` has a configuration for each row.
     pub(super) fn with_chain(self, chain: Chain, finding: impl Fn(Var) -> Option<f64>) -> Self {
-        let (head, tail) = (chain.head().to_vec(), chain.tail().to_vec());
+        let (head, tail) = (chain.variables().collect::<Vec<_>>(), chain.tail().to_vec());
         let origins = head.iter().map(|&var| finding(var).unwrap_or(0.0)).collect();
         CgView { head, tail, chain: Arc::new(chain), origins, ..self }
     }

@@ -4,7 +4,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::{Case, local};
 use crate::infer::InferError;
-use crate::model::Var;
+use crate::model::{Var, Vars};
 use crate::potential::{Chain, LogWeight, Projection};
 
 pub type Weights = SmallVec<[f64; 2]>;
@@ -136,15 +136,12 @@ impl Gaussians {
     }
 
     pub fn distribute(&mut self, case: &Case, from: usize, to: usize, pushed: &[Var]) {
-        let separator = &case.clique(to).separator;
-        let strong = self.joint(from).marginal(|var| separator.contains(&var) || pushed.contains(&var));
+        let hidden = case.clique(to).separator.iter().filter(|&&var| case.is_hidden(var));
+        let vars: Vars = hidden.chain(pushed).copied().collect();
         let (above, groups) = (&self.marginals[from].weights, self.chains[to].configurations());
-        self.marginals[to] = if groups == above.len() {
-            Marginal { chain: strong, weights: above.clone() }
-        } else {
-            let (group, mut weights): (_, Weights) = (projection(case, from, to), smallvec![0.0; groups]);
-            above.iter().enumerate().for_each(|(i, weight)| weights[group.at(i)] += weight);
-            Marginal { chain: strong.weak(above, &group, groups), weights }
-        };
+        let (group, mut weights): (_, Weights) = (projection(case, from, to), smallvec![0.0; groups]);
+        above.iter().enumerate().for_each(|(i, weight)| weights[group.at(i)] += weight);
+        let chain = self.joint(from).weak_marginal(&vars, above, &group, groups);
+        self.marginals[to] = Marginal { chain, weights };
     }
 }

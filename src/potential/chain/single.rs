@@ -27,7 +27,7 @@ impl Chain {
         let [(_, a), (_, b)] = parts;
         let numbers = [&a.numbers[..], &b.numbers].concat();
         let both = Chain { vars: a.vars.clone(), tail: 0, configurations: 2, numbers };
-        both.weak(&parts.map(|(weight, _)| weight), &Projection::new(vec![0, 0]), 1)
+        both.collapse(&parts.map(|(weight, _)| weight))
     }
 
     /// The integral of the product of two densities over the same variables: each regression of

@@ -1,16 +1,29 @@
 //! Weak marginals (section 4.3): one Gaussian with the moments of a mixture.
 
-use super::{Chain, INTERCEPT, Loading, Projection, SCALE, VARIANCE, WEIGHTS};
-use crate::model::cancel_weight;
+use smallvec::{SmallVec, smallvec};
 
-/// A covariance `L D L'`, built from positive terms alone.
+use super::{Chain, INTERCEPT, Loading, Projection, SCALE, VARIANCE, WEIGHTS};
+use crate::model::{Var, Vars, cancel_weight, same_value};
+
+type Numbers = SmallVec<[f64; 4]>;
+
+/// Variables from here up are the independent noises of a weak marginal.
+const FIRST_NOISE: Var = Var::MAX / 2;
+
+/// A mean and a covariance `L D L'`, which is built from positive terms alone.
 struct Factored {
     size: usize,
     /// Below the diagonal `L`, on it `D`.
-    entries: Vec<f64>,
+    entries: Numbers,
+    mean: Numbers,
+    scale: Numbers,
 }
 
 impl Factored {
+    fn at(&self, row: usize, column: usize) -> f64 {
+        self.entries[row * self.size + column]
+    }
+
     /// Adds `weight · v v'`, using up `v` (Agee and Turner 1972).
     fn add(&mut self, mut weight: f64, v: &mut [f64]) {
         for j in 0..self.size {
@@ -32,55 +45,88 @@ impl Factored {
 }
 
 impl Chain {
-    /// Collapses a chain without a tail into `groups` configurations. Configuration `i` has
-    /// probability `weights[i]` and goes to `group.at(i)`. A group without weight is all zero.
-    pub fn weak(&self, weights: &[f64], group: &Projection, groups: usize) -> Chain {
-        let mut members = vec![Vec::new(); groups];
-        (0..self.configurations).filter(|&i| weights[i] > 0.0).for_each(|i| members[group.at(i)].push(i));
-        let mut weak = Chain::zeroed(self.vars.clone(), 0, groups);
-        let length = self.vars.len() * self.width();
-        for (members, rows) in members.iter().zip(weak.numbers.chunks_exact_mut(length.max(1))) {
-            match members[..] {
-                [] => {}
-                [only] => rows.copy_from_slice(&self.numbers[only * length..][..length]),
-                _ => self.match_moments(members, weights, rows),
+    /// The weak marginal of some head variables of a chain without a tail. Configuration `i` has
+    /// probability `weights[i]` and goes to `group.at(i)`, one of `groups`.
+    ///
+    /// A mixture of deterministic laws is singular only up to rounding, so regressing its variables
+    /// on each other would need huge weights that cancel. They are regressed on independent noises
+    /// instead, which lead the head. The result is for reading and extending, not for exchanging.
+    pub fn weak_marginal(&self, vars: &[Var], weights: &[f64], group: &Projection, groups: usize) -> Chain {
+        let noises = vars.len().saturating_sub(1);
+        let all: Vars = (FIRST_NOISE..FIRST_NOISE + noises).chain(vars.iter().copied()).collect();
+        let mut weak = Chain::zeroed(all, 0, groups);
+        let (width, length) = (weak.width(), weak.width() * weak.vars.len());
+        let possible = (0..self.configurations).filter(|&i| weights[i] > 0.0 && length > 0);
+        let mut members: SmallVec<[(usize, usize); 4]> = possible.map(|i| (group.at(i), i)).collect();
+        members.sort_unstable();
+        for members in members.chunk_by(|a, b| a.0 == b.0) {
+            let moments = self.match_moments(vars, members.iter().map(|&(_, i)| (i, weights[i])));
+            let (noise_rows, rows) =
+                weak.numbers[members[0].0 * length..][..length].split_at_mut(noises * width);
+            for (k, row) in rows.chunks_exact_mut(width).enumerate() {
+                (row[INTERCEPT], row[SCALE]) = (moments.mean[k], moments.scale[k]);
+                (0..k).for_each(|j| row[WEIGHTS + j] = moments.at(k, j));
+                if k < noises {
+                    (noise_rows[k * width + VARIANCE], row[WEIGHTS + k]) = (moments.at(k, k), 1.0);
+                } else {
+                    row[VARIANCE] = moments.at(k, k);
+                }
             }
         }
         weak
     }
 
-    fn match_moments(&self, members: &[usize], weights: &[f64], rows: &mut [f64]) {
-        let size = self.vars.len();
-        let total: f64 = members.iter().map(|&i| weights[i]).sum();
-        let mut covariance = Factored { size, entries: vec![0.0; size * size] };
-        let (mut mean, mut scale, mut v, mut seen) =
-            (vec![0.0; size], vec![0.0f64; size], vec![0.0; size], 0.0);
-        for &i in members {
-            let loadings: Vec<Loading> = self.vars.iter().filter_map(|&var| self.loading(i, var)).collect();
-            let share = weights[i] / total;
-            for noise in 0..size {
+    /// The head without the noises of a weak marginal.
+    pub fn variables(&self) -> impl Iterator<Item = Var> {
+        self.head().iter().copied().filter(|&var| var < FIRST_NOISE)
+    }
+
+    /// All configurations as one chain of ordinary regressions with the same moments.
+    pub(super) fn collapse(&self, weights: &[f64]) -> Chain {
+        let moments =
+            self.match_moments(&self.vars, weights.iter().copied().enumerate().filter(|(_, w)| *w > 0.0));
+        let mut one = Chain::zeroed(self.vars.clone(), 0, 1);
+        // The weights are `I - inverse(L)`: solve `w L = (row k of L)` over the earlier variables.
+        for (k, row) in one.numbers.chunks_exact_mut(self.width()).enumerate() {
+            for j in (0..k).rev() {
+                let later = (j + 1..k).map(|i| -row[WEIGHTS + i] * moments.at(i, j));
+                row[WEIGHTS + j] = later.fold(moments.at(k, j), cancel_weight);
+            }
+            row[INTERCEPT] = (0..k).fold(moments.mean[k], |a, j| a - row[WEIGHTS + j] * moments.mean[j]);
+            (row[VARIANCE], row[SCALE]) = (moments.at(k, k), moments.scale[k]);
+        }
+        one
+    }
+
+    fn match_moments(&self, vars: &[Var], members: impl Iterator<Item = (usize, f64)> + Clone) -> Factored {
+        let (size, total) = (vars.len(), members.clone().map(|(_, weight)| weight).sum::<f64>());
+        let zeros = |count| -> Numbers { smallvec![0.0; count] };
+        let mut moments =
+            Factored { size, entries: zeros(size * size), mean: zeros(size), scale: zeros(size) };
+        let (mut v, mut seen) = (zeros(size), 0.0);
+        for (i, weight) in members {
+            let loadings: SmallVec<[Loading; 2]> =
+                vars.iter().filter_map(|&var| self.loading(i, var)).collect();
+            let share = weight / total;
+            for noise in 0..self.vars.len() {
                 v.iter_mut().zip(&loadings).for_each(|(v, loading)| *v = loading.weights[noise]);
-                covariance.add(share * self.noise(i, noise), &mut v);
+                moments.add(share * self.noise(i, noise), &mut v);
             }
             // The spread of the means, by West's running update.
-            let (old, new) = (seen / (seen + weights[i]), weights[i] / (seen + weights[i]));
+            let (old, new) = (seen / (seen + weight), weight / (seen + weight));
             for (k, loading) in loadings.iter().enumerate() {
-                v[k] = loading.mean - mean[k];
-                mean[k] = if new < 0.5 { mean[k] + new * v[k] } else { loading.mean - old * v[k] };
-                scale[k] = scale[k].max(share * loading.scale);
+                let (mean, step) = (moments.mean[k], loading.mean - moments.mean[k]);
+                v[k] = if same_value(16.0 * step, 0.0, loading.scale.min(moments.scale[k])) {
+                    0.0
+                } else {
+                    step
+                };
+                moments.mean[k] = if new < 0.5 { mean + new * step } else { loading.mean - old * step };
+                moments.scale[k] = moments.scale[k].max(share * loading.scale);
             }
-            covariance.add(share * old, &mut v);
-            seen += weights[i];
+            moments.add(share * old, &mut v);
+            seen += weight;
         }
-        // The weights are `I - inverse(L)`: solve `w L = (row k of L)` over the earlier variables.
-        for (k, row) in rows.chunks_exact_mut(WEIGHTS + size).enumerate() {
-            let l = |i: usize, j: usize| covariance.entries[i * size + j];
-            for j in (0..k).rev() {
-                row[WEIGHTS + j] =
-                    (j + 1..k).fold(l(k, j), |w, i| cancel_weight(w, -row[WEIGHTS + i] * l(i, j)));
-            }
-            row[INTERCEPT] = (0..k).fold(mean[k], |a, j| a - row[WEIGHTS + j] * mean[j]);
-            (row[VARIANCE], row[SCALE]) = (l(k, k), scale[k]);
-        }
+        moments
     }
 }

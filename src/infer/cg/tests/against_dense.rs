@@ -1,5 +1,7 @@
 //! Every kind of answer against the dense oracle.
 
+use std::sync::Arc;
+
 use rand::seq::{IteratorRandom, SliceRandom};
 
 use super::dense::{Dense, World};
@@ -8,7 +10,7 @@ use super::{assert_close, seeds, solver};
 use crate::infer::cg::prune::Zeros;
 use crate::infer::cg::{Cg, Planner};
 use crate::infer::{InferError, LeafVisit, Options, Posterior, Propagation, Wanted};
-use crate::model::{Evidence, Interval, Model, Observation, Value, Var};
+use crate::model::{Evidence, Interval, Leaf, Model, Observation, Value, Var};
 
 const TOLERANCE: f64 = 1e-6;
 
@@ -127,8 +129,6 @@ fn family_statistics_match() {
                     let own = mean.len() - 1;
                     got[leaf] += weight * (covariance[own * mean.len() + other] + mean[own] * mean[other]);
                 }
-
-                _ => unreachable!(),
             };
             posterior.visit_family(var, &mut add).unwrap();
             let other = family.parents.get(other).copied().unwrap_or(var);
@@ -196,21 +196,33 @@ fn the_order_of_findings_changes_no_bit() {
 }
 
 #[test]
+fn weak_moments_are_those_of_the_full_mixture_far_from_zero() {
+    for seed in seeds(150) {
+        let Example { model, .. } = example(seed, 0.8, 1.0);
+        let mut network = (**model.network()).clone();
+        for leaf in network.dists.iter_mut().flat_map(|dist| &mut dist.leaves) {
+            if let Leaf::Linear { mean, .. } = leaf {
+                mean.intercept += 1e6 * mean.weights.iter().fold(1.0, |rest, (_, weight)| rest - weight);
+            }
+        }
+        let (shifted, dense) = (Arc::new(Model::new(Arc::new(network))), Dense::new(&model, &[]));
+        let posterior = solver(&shifted).solve(&[], &Wanted::All).unwrap();
+        for var in model.vars().filter(|&var| !model.is_discrete(var)) {
+            let mean = dense.expect(|w| w.mean[var]);
+            let variance = dense.expect(|w| w.covariance[(var, var)] + (w.mean[var] - mean).powi(2));
+            assert_close(posterior.moments(var).mean - 1e6, mean, TOLERANCE, (seed, var));
+            assert_close(posterior.moments(var).variance, variance, TOLERANCE, (seed, var));
+        }
+    }
+}
+
+#[test]
 fn units_do_not_change_answers() {
-    for (seed, unit) in seeds(120).zip([1e-9, 1e9].into_iter().cycle()) {
+    for (seed, unit) in seeds(120).chain([540]).zip([1e-9, 1e9].into_iter().cycle()) {
         let (plain, scaled) = (example(seed, 0.4, 1.0), example(seed, 0.4, unit));
         let solve =
             |example: &Example| solver(&example.model).solve(&example.findings, &Wanted::All).unwrap();
         let (expected, got) = (solve(&plain), solve(&scaled));
-        if seed == 540 {
-            for e in [&plain, &scaled] {
-                for v in e.model.topological_order() {
-                    let f = e.model.family(v);
-                    eprintln!("{v} {:?} {:?}", f.parents, f.dist.leaves);
-                }
-                eprintln!("{:?}", e.findings);
-            }
-        }
         for var in plain.model.vars() {
             if plain.model.is_discrete(var) {
                 assert_close(got.probabilities(var)[0], expected.probabilities(var)[0], 1e-9, seed);
