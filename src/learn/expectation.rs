@@ -237,6 +237,9 @@ impl<'a> Piece<'a> {
     ) -> Result<(), InferError> {
         let (solver, families) = &self.expectation.models[model];
         self.expectation.data.write_findings(case, &mut self.findings);
+        if self.findings.is_empty() {
+            return Ok(());
+        }
         let wanted = match self.detail {
             Detail::Cases => Wanted::Evidence,
             Detail::Statistics => {

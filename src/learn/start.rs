@@ -57,11 +57,13 @@ impl Starts<'_> {
             let random = self.is_random(dist);
             for block in &self.parameters.blocks[self.parameters.blocks_of(dist)] {
                 let chance = random.then_some((&mut rng, rows[block.leaf]));
-                match self.parameters.labels[block.range.start].role {
-                    Role::Probability => {
+                match self.parameters.labels.get(block.range.start).map(|label| label.role) {
+                    _ if !block.learned => {}
+                    Some(Role::Probability) => {
                         self.set_probabilities(block, &mut values, chance.map(|(rng, _)| rng))
                     }
-                    _ => self.set_gaussian(block, &mut values, chance),
+                    _ if self.own(dist)[0].counts.is_empty() => self.set_gaussian(block, &mut values, chance),
+                    _ => self.set_scores(block, &mut values, chance.map(|(rng, _)| rng)),
                 }
             }
         }
@@ -78,37 +80,57 @@ impl Starts<'_> {
         block.family.maximise(at, &[], &mut values[block.range.clone()]);
     }
 
+    /// A softmax starts flat, or tilted at random about the means of its parents.
+    fn set_scores(&self, block: &Block, values: &mut [f64], mut rng: Option<&mut Pcg64Mcg>) {
+        let parents: Vec<&Spread> = self.parents(block.dist).collect();
+        self.set_backwards(block, values, |label| {
+            let noise = rng.as_mut().map_or(0.0, |rng| rng.random_range(-1.0..1.0));
+            if let Role::Weight(slot) = label.role { noise / parents[slot].variance.sqrt() } else { noise }
+        });
+    }
+
+    /// Sets the free parameters. For an intercept, `start` gives the value at the parents' means.
     /// Goes backwards, so that an intercept can make up for the weights that follow it.
+    fn set_backwards(&self, block: &Block, values: &mut [f64], mut start: impl FnMut(Label) -> f64) {
+        let (parents, mut fitted) = (&self.parameters.binding(block.dist).0.parents, 0.0);
+        for index in block.range.clone().rev() {
+            let label = self.parameters.labels[index];
+            if self.parameters.free[index] {
+                values[index] = start(label) - if label.role == Role::Intercept { fitted } else { 0.0 };
+            }
+            fitted = match label.role {
+                Role::Weight(slot) => fitted + values[index] * self.spreads.of_parent(parents[slot]).mean,
+                _ => 0.0,
+            };
+        }
+    }
+
+    /// `chance` has the row on which a cluster starts.
     fn set_gaussian(&self, block: &Block, values: &mut [f64], mut chance: Option<(&mut Pcg64Mcg, usize)>) {
         let parents: Vec<&Spread> = self.parents(block.dist).collect();
         let is_cluster = parents.iter().any(|parent| parent.hidden && !parent.counts.is_empty());
-        let mut fitted = 0.0;
-        for index in block.range.clone().rev() {
-            let Label { role, of } = self.parameters.labels[index];
+        self.set_backwards(block, values, |Label { role, of }| {
             let own = &self.own(block.dist)[of];
-            let mut noise =
-                |sd: f64| chance.as_mut().map_or(0.0, |(rng, _)| sd * rng.sample::<f64, _>(StandardNormal));
-            let start = match role {
+            let noise = chance
+                .as_mut()
+                .map_or(0.0, |(rng, _)| own.variance.sqrt() * rng.sample::<f64, _>(StandardNormal));
+            match role {
                 Role::Covariance(other) if other != of => 0.0,
                 Role::Variance | Role::Covariance(_) => own.variance,
                 Role::Weight(slot) if parents[slot].hidden => {
-                    noise(0.5 * (own.variance / parents[slot].variance / parents.len() as f64).sqrt())
+                    0.5 * noise / (parents[slot].variance * parents.len() as f64).sqrt()
                 }
                 Role::Weight(_) => 0.0,
                 _ if is_cluster => {
-                    let jitter = noise(own.variance.sqrt());
                     let seen = chance
                         .as_ref()
                         .filter(|_| !own.hidden)
                         .map(|(_, row)| self.data.row(*row)[own.column]);
-                    seen.filter(|x| !x.is_nan()).map_or(own.mean + jitter, |x| x + 0.01 * jitter) - fitted
+                    seen.filter(|x| !x.is_nan()).map_or(own.mean + noise, |x| x + 0.01 * noise)
                 }
-                _ => own.mean - fitted,
-            };
-            values[index] = if self.parameters.free[index] { start } else { values[index] };
-            fitted =
-                if let Role::Weight(slot) = role { fitted + values[index] * parents[slot].mean } else { 0.0 };
-        }
+                _ => own.mean,
+            }
+        });
     }
 
     /// Stretches the free bounds of uniform leaves over their columns.

@@ -2,6 +2,8 @@
 
 mod batch;
 mod convert;
+mod explain;
+mod learning;
 mod query;
 mod support;
 mod time;

@@ -216,3 +216,20 @@ fn a_softmax_is_learned_from_a_saturated_start_and_from_samples() {
     );
     assert_close(&values(&sampled), &[-100.0, 1.0], 0.25);
 }
+
+#[test]
+fn unknown_softmaxes_and_vectors_reach_the_same_fit_as_the_truth_does() {
+    let nodes = |[d, v]: [&str; 2]| {
+        network(&format!(
+            r#"nodes: [Continuous(name: "x", dist: Normal(mean: 50, sd: 2)), Discrete(name: "d", states: ["a", "b"], dist: {d}),
+            Vector(name: "v", components: ["p", "q"], dist: {v})]"#
+        ))
+    };
+    let truth = nodes([
+        r#"Softmax({"b": Score(intercept: -50, weights: {"x": 1})})"#,
+        r#"MultiLinear(weights: {"x": [[1], [-2]]}, covariance: [[1, 0.5], [0.5, 2]])"#,
+    ]);
+    let data = sample(&truth, 150, 9, |name| if name == "x" { 0.0 } else { 0.2 });
+    let fit = fit_by(Method::Em, &nodes([r#"Unknown(parents: ["x"])"#; 2]), &data);
+    assert_close(&values(&fit), &values(&fit_by(Method::Gradient, &truth, &data)), 1e-2);
+}
