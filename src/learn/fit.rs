@@ -6,13 +6,13 @@ use super::data::Data;
 use super::expectation::Approximation;
 use super::family::Trouble;
 use super::notes::{Warning, warnings};
-use super::objective::{Objective, Prior};
+use super::objective::{Objective, Point, Prior};
 use super::parameters::Parameters;
 use super::report::{self, LeafReport};
 use super::score::{LearnError, impossible};
 use super::search::{Progress, Run, Search};
 use super::start::Starts;
-use super::{em, incremental, lbfgs};
+use super::{edges, em, incremental, lbfgs};
 use crate::infer::{InferError, Options};
 use crate::model::Network;
 
@@ -156,18 +156,28 @@ impl Fitter<'_> {
         if self.settings.prior.counts > 0.0 {
             self.starts().lift(&mut values);
         }
-        let mut point = self.search.objective.evaluate(values.clone())?;
+        let mut point = self.search.objective.evaluate(values)?;
         if let Some(error) = impossible(&self.search.objective.expectation, self.data, &point.totals) {
-            self.starts().widen(&mut values);
-            if !point.seen.inferred {
-                self.starts().lift(&mut values);
-            }
-            point = self.search.objective.evaluate(values)?;
-            impossible(&self.search.objective.expectation, self.data, &point.totals).map_or(Ok(()), Err)?;
+            point = self.loosen(point)?;
             self.loosened = Some(error.to_string());
         }
         self.search.report(0, point.totals.log_likelihood, &point.network);
         Ok(Run::new(point))
+    }
+
+    /// Stretches uniform leaves over the values known to be theirs, or failing that over their columns.
+    fn loosen(&mut self, mut point: Point) -> Result<Point, LearnError> {
+        for over_columns in [false, true] {
+            let mut values = point.values.clone();
+            self.starts().widen(&mut values, (!over_columns).then_some(&point.seen));
+            if !point.seen.inferred {
+                self.starts().lift(&mut values);
+            }
+            if values != point.values && !point.totals.log_likelihood.is_finite() {
+                point = self.search.objective.evaluate(values)?;
+            }
+        }
+        impossible(&self.search.objective.expectation, self.data, &point.totals).map_or(Ok(point), Err)
     }
 
     /// Gives each random start a short trial, and leaves the best in `best`.
@@ -214,13 +224,19 @@ impl Fitter<'_> {
             asked => asked,
         };
         match self.method {
-            Method::ClosedForm => em::solve(&mut self.search, run),
-            Method::Em => self.em(run, limit),
-            Method::Incremental => {
-                incremental::sweep(&mut self.search, run, limit)?;
-                self.em(run, limit)
+            Method::ClosedForm => return em::solve(&mut self.search, run),
+            Method::Incremental => incremental::sweep(&mut self.search, run, limit)?,
+            Method::Em | Method::Gradient => {}
+        }
+        loop {
+            let converged = match self.method {
+                Method::Gradient => lbfgs::climb(&mut self.search, run, limit)?,
+                _ => self.em(run, limit)?,
+            };
+            let can_judge = run.point.totals.approximation.is_none() && run.iterations() < limit;
+            if !(can_judge && edges::leave(&mut self.search, run)?) {
+                return Ok(converged);
             }
-            Method::Gradient => lbfgs::climb(&mut self.search, run, limit),
         }
     }
 }

@@ -5,6 +5,7 @@
 
 mod arma;
 mod data;
+mod edges;
 mod em;
 mod expectation;
 mod families;

@@ -8,6 +8,7 @@ use super::data::Data;
 use super::labels::{Label, Role};
 use super::parameters::{Block, Parameters};
 use super::spread::{Spread, Spreads};
+use super::statistics::Statistics;
 use crate::model::DistId;
 
 pub struct Starts<'a> {
@@ -133,10 +134,12 @@ impl Starts<'_> {
         });
     }
 
-    /// Stretches the free bounds of uniform leaves over their columns.
-    pub fn widen(&self, values: &mut [f64]) {
-        for (_, block) in self.parameters.learned() {
-            let (least, greatest) = self.own(block.dist)[0].extent;
+    /// Stretches the free bounds of uniform leaves over what they have `seen`, or over their columns.
+    pub fn widen(&self, values: &mut [f64], seen: Option<&Statistics>) {
+        for (number, block) in self.parameters.learned() {
+            let extent =
+                seen.map_or(Some(self.own(block.dist)[0].extent), |seen| seen.tallies[number].extent);
+            let Some((least, greatest)) = extent else { continue };
             for index in block.range.clone().filter(|&index| self.parameters.free[index]) {
                 match self.parameters.labels[index].role {
                     Role::Other("min") => values[index] = values[index].min(least),

@@ -61,8 +61,7 @@ impl Family for Shares {
     fn constrain(&self, values: &mut [f64], anchor: &[f64], free: &[bool]) {
         let top = (0..self.states).filter(|&s| free[s]).map(|s| values[s]).fold(f64::MIN, f64::max);
         // EM never leaves zero, so a long step must not underflow to it.
-        let exp = |u: f64| if u.is_finite() { (u - top).exp().max(1e-100) } else { 0.0 };
-        values.iter_mut().for_each(|u| *u = exp(*u));
+        values.iter_mut().zip(anchor).for_each(|(u, p)| *u = (*u - top).exp().max(p.min(1e-16)));
         rescale(values, anchor, free);
     }
 

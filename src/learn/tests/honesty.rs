@@ -108,3 +108,21 @@ fn cancelling_keeps_the_best_network_so_far_and_a_limit_is_not_convergence() {
         assert_eq!(fit(&network, &data, &settings, &mut |_| {}).unwrap().stop, Stop::IterationLimit);
     }
 }
+
+#[test]
+fn a_start_near_zero_does_not_pass_for_a_maximum() {
+    let start = |p: f64, variance: f64| {
+        network(&format!(
+            r#"nodes: [Discrete(name: "k", states: ["a", "b"], dist: Probs([{p:e}, {}])),
+            Continuous(name: "x", dist: Table(on: ["k"], rows: {{["a"]: Normal(mean: 0, sd: 1), ["b"]: Normal(mean: 0.5, sd: 1)}}), fixed: ["all"]),
+            Continuous(name: "h", dist: Normal(mean: 0, variance: {variance:e}), fixed: ["mean"]),
+            Continuous(name: "y", dist: Linear(weights: {{"h": 1}}, variance: 1), fixed: ["all"])]"#,
+            1.0 - p
+        ))
+    };
+    let data = sample(&start(0.5, 3.0), 200, 1, |name| f64::from("kh".contains(name)));
+    let best = fit_by(Method::Em, &start(0.5, 3.0), &data);
+    for method in [Method::Em, Method::Gradient] {
+        assert_close(&values(&fit_by(method, &start(1e-30, 1e-14), &data)), &values(&best), 1e-2);
+    }
+}
