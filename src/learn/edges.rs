@@ -10,6 +10,7 @@ use crate::infer::InferError;
 const NEAR_ZERO: f64 = 1e-4;
 /// Each variance costs a pass.
 const MOST_VARIANCES: usize = 16;
+const MOST_RUNGS: u8 = 20;
 
 /// Ever longer steps away from an edge, each as changes to logarithms.
 type Ladder = Vec<Vec<(usize, f64)>>;
@@ -47,20 +48,17 @@ fn probabilities(objective: &Objective, point: &Point) -> Ladder {
     [0.01 * NEAR_ZERO, NEAR_ZERO].map(rung).into()
 }
 
-/// One at a time, a hundredfold a step, up to the column's variance.
+/// One at a time, a hundredfold a step. A hidden variable has no column to be small beside, so its
+/// variance is always tried.
 fn variances(objective: &Objective, point: &Point) -> Vec<Ladder> {
     let (parameters, mut ladders) = (objective.parameters, Vec::new());
-    for (_, block) in parameters.learned() {
+    for (_, block) in objective.informed(&point.statistics) {
         let spreads = objective.spreads.of_node(parameters.network().dists[block.dist].owner);
         for index in block.range.clone().filter(|&index| parameters.free[index]) {
             let Label { role, of } = parameters.labels[index];
-            if role == Role::Variance || role == Role::Covariance(of) {
-                let share = point.values[index] / spreads[of].variance;
-                let steps = (1..).map(|k| f64::from(k) * 100f64.ln()).take_while(|step| *step < -share.ln());
-                ladders.extend(
-                    (share > 0.0 && share < NEAR_ZERO)
-                        .then(|| steps.map(|step| vec![(index, step)]).collect()),
-                );
+            let is_variance = role == Role::Variance || role == Role::Covariance(of);
+            if is_variance && (spreads[of].hidden || point.values[index] < NEAR_ZERO * spreads[of].variance) {
+                ladders.push((1..=MOST_RUNGS).map(|k| vec![(index, f64::from(k) * 100f64.ln())]).collect());
             }
         }
     }

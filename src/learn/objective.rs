@@ -118,7 +118,7 @@ impl<'a> Objective<'a> {
     }
 
     /// The blocks that have both something to learn and something to learn from.
-    fn informed<'s>(
+    pub fn informed<'s>(
         &self,
         statistics: &'s Statistics,
     ) -> impl Iterator<Item = (usize, &'a Block)> + use<'a, 's> {

@@ -33,7 +33,7 @@ fn mixture_gaps(name: &str) -> f64 {
 #[test]
 fn every_method_recovers_a_mixture_from_samples_with_gaps() {
     let truth = mixture(0.0, 1.0, TRUTH);
-    let data = sample(&truth, 3000, 1, mixture_gaps);
+    let data = sample(&truth, 2000, 1, mixture_gaps);
     let fits = CLIMBERS.map(|method| fit_by(method, &mixture(0.0, 1.0, GUESS), &data));
     for fit in &fits {
         assert_eq!((fit.stop, &fit.warnings[..]), (Stop::Converged, &[][..]));
