@@ -1,3 +1,4 @@
 //! Entry points for the benchmarks. Nothing here is promised to stay.
 
 pub mod cart;
+pub mod kernel;

@@ -2,7 +2,7 @@
 //!
 //! Observed parents are put in first, and only the branches that they leave open count.
 
-use super::{Engine, InferError};
+use super::{Engine, InferError, Wanted};
 use crate::model::{Evidence, Leaf, Model, Observation, Tree, Var};
 
 /// Obstacles beyond this many are counted and not named.
@@ -76,6 +76,7 @@ impl Choice {
     pub fn new(
         model: &Model,
         evidence: &Evidence,
+        wanted: &Wanted,
         always_cg: bool,
         asked: Option<Engine>,
     ) -> Result<Choice, InferError> {
@@ -84,7 +85,8 @@ impl Choice {
         let mut obstacles: Vec<Obstacle> =
             evidence.iter().filter_map(interval).map(Obstacle::Interval).collect();
         if !(always_cg && obstacles.is_empty() && asked != Some(Engine::Cart)) {
-            model.vars().for_each(|var| find_obstacles(model, evidence, var, &mut obstacles));
+            in_play(model, evidence, wanted)
+                .for_each(|var| find_obstacles(model, evidence, var, &mut obstacles));
         }
         let open = |engine: &Engine| !obstacles.iter().any(|obstacle| obstacle.bars(*engine));
         let first_open = [Engine::Cg, Engine::Cart].into_iter().find(open).unwrap_or(Engine::Sampling);
@@ -107,7 +109,9 @@ impl Choice {
                 "every variable is discrete".to_owned()
             }
             Engine::Cg if is_always_cg(model) => "the model is conditional Gaussian".to_owned(),
-            Engine::Cg => "the model is conditional Gaussian once the observed parents are put in".to_owned(),
+            Engine::Cg => {
+                "what is asked is conditional Gaussian, once the observed parents are put in".to_owned()
+            }
             Engine::Cart if !self.obstacles.iter().any(|obstacle| obstacle.bars(Engine::Cg)) => {
                 "its trees have far fewer regions than tables would have entries".to_owned()
             }
@@ -132,6 +136,23 @@ impl Choice {
             more => format!("{} (and {more} more)", named.join(", ")),
         }
     }
+}
+
+/// The variables that are wanted or observed, and their ancestors. The exact engines skip the rest.
+fn in_play(model: &Model, evidence: &Evidence, wanted: &Wanted) -> impl Iterator<Item = Var> {
+    let (everything, asked) = match wanted {
+        Wanted::All | Wanted::Families => (true, &[][..]),
+        Wanted::Vars(vars) => (false, &vars[..]),
+        Wanted::Evidence => (false, &[][..]),
+    };
+    let mut marked = vec![everything; model.len()];
+    let mut stack: Vec<Var> = evidence.iter().map(|(var, _)| var).chain(asked.iter().copied()).collect();
+    while let Some(var) = stack.pop() {
+        if !std::mem::replace(&mut marked[var], true) {
+            stack.extend(model.parents(var));
+        }
+    }
+    model.vars().filter(move |&var| marked[var])
 }
 
 /// Adds the first obstacle of each kind in a variable's open branches.

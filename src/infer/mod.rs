@@ -15,6 +15,7 @@ mod sampling;
 mod solver;
 pub mod temporal;
 mod view;
+mod words;
 
 pub use cart::{Extent, FactorView};
 pub use error::{InferError, TooLarge, bytes};

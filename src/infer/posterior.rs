@@ -115,25 +115,6 @@ pub struct Cell {
     pub components: Vec<JointComponent>,
 }
 
-impl Cell {
-    /// From components over `size` variables, whose weights are their posterior probabilities.
-    pub fn from_components(states: Vec<usize>, size: usize, mut components: Vec<JointComponent>) -> Cell {
-        let probability = components.iter().fold(0.0, |total, component| total + component.weight);
-        components.iter_mut().for_each(|component| component.weight /= probability);
-        components.sort_by(|a, b| b.weight.total_cmp(&a.weight));
-        // Measured from the heaviest component, so that equal means give no spread.
-        let origin = |i: usize| components.first().map_or(0.0, |heaviest| heaviest.mean[i]);
-        let shift = |i: usize| components.iter().map(|c| c.weight * (c.mean[i] - origin(i))).sum::<f64>();
-        let mean: Vec<f64> = (0..size).map(|i| origin(i) + shift(i)).collect();
-        let covariance = DMatrix::from_fn(size, size, |i, j| {
-            let spread =
-                |c: &JointComponent| c.covariance[(i, j)] + (c.mean[i] - mean[i]) * (c.mean[j] - mean[j]);
-            components.iter().fold(0.0, |sum, component| sum + component.weight * spread(component))
-        });
-        Cell { states, probability, mean, covariance, components }
-    }
-}
-
 #[derive(Clone, Debug, PartialEq)]
 pub struct JointComponent {
     pub weight: f64,

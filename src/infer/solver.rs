@@ -66,7 +66,7 @@ impl Solver {
 
     fn choose(&self, findings: &[Finding], wanted: &Wanted) -> Result<(Evidence, Choice), InferError> {
         let evidence = Evidence::new(&self.model, findings).ok_or(InferError::Impossible)?;
-        let mut choice = Choice::new(&self.model, &evidence, self.always_cg, self.options.engine)?;
+        let mut choice = Choice::new(&self.model, &evidence, wanted, self.always_cg, self.options.engine)?;
         if self.options.engine.is_none() && choice.engine == Engine::Cg && self.cart.has_sparse_tree() {
             let tables = self.cg.plan(evidence.clone(), wanted, &self.options).cost;
             if self.cart.beats_tables(tables.entries, tables.bytes, &evidence, wanted, &self.options) {

@@ -2,18 +2,10 @@
 
 use super::CartEngine;
 use crate::infer::Step;
-use crate::model::{Finding, Observation, Var};
+use crate::infer::words::{self, listed};
+use crate::model::{Observation, Var};
 use crate::potential::rp::Note;
 use crate::text::{from_ln, thousands};
-
-/// A list longer than this ends in a count.
-const LISTED: usize = 8;
-
-fn listed(items: impl ExactSizeIterator<Item = String>, between: &str) -> String {
-    let more = items.len().saturating_sub(LISTED);
-    let shown = items.take(LISTED).chain((more > 0).then(|| format!("… {more} more")));
-    shown.collect::<Vec<_>>().join(between)
-}
 
 fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", thousands(count), if count == 1 { "" } else { "s" })
@@ -21,17 +13,15 @@ fn counted(count: usize, noun: &str) -> String {
 
 impl CartEngine {
     fn names(&self, vars: &[Var], between: &str) -> String {
-        listed(vars.iter().map(|&var| self.model().name(var)), between)
+        words::names(self.model(), vars, between)
     }
 
     pub(super) fn clique_name(&self, clique: usize) -> String {
-        format!("{{{}}}", self.names(&self.tree.cliques[clique].vars, " "))
+        words::clique(self.model(), &self.tree.cliques[clique].vars)
     }
 
-    /// The variable's finding as it would be typed, or its name if it has none.
     fn finding(&self, var: Var) -> String {
-        let text = |seen: &Observation| Finding { var, observation: seen.clone() }.text(self.model());
-        self.evidence().get(var).map_or_else(|| self.model().name(var), text)
+        words::finding(self.model(), self.evidence(), var)
     }
 
     /// `p(C | A, B=t)`.

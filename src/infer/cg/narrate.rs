@@ -1,22 +1,16 @@
 //! Steps in words.
 
 use super::Case;
-use crate::infer::Step;
-use crate::model::{Finding, Observation, Var};
+use crate::infer::{Step, words};
+use crate::model::{Var, Vars};
 use crate::potential::Chain;
 
-/// Longer lists are cut short.
-const MOST_NAMES: usize = 8;
-
 pub fn names(case: &Case, vars: impl IntoIterator<Item = Var>) -> String {
-    let vars: Vec<Var> = vars.into_iter().collect();
-    let mut names: Vec<String> = vars.iter().take(MOST_NAMES).map(|&var| case.model.name(var)).collect();
-    names.extend((vars.len() > MOST_NAMES).then(|| format!("+{}", vars.len() - MOST_NAMES)));
-    names.join(" ")
+    words::names(&case.model, &vars.into_iter().collect::<Vars>(), " ")
 }
 
 pub fn clique(case: &Case, clique: usize) -> String {
-    format!("{{{}}}", names(case, case.clique(clique).vars.iter().copied()))
+    words::clique(&case.model, &case.clique(clique).vars)
 }
 
 /// `(head | tail)`.
@@ -27,9 +21,7 @@ pub fn shape(case: &Case, chain: &Chain) -> String {
 }
 
 fn finding(case: &Case, var: Var) -> String {
-    let text =
-        |observation: &Observation| Finding { var, observation: observation.clone() }.text(&case.model);
-    case.evidence.get(var).map_or_else(|| case.model.name(var), text)
+    words::finding(&case.model, &case.evidence, var)
 }
 
 pub fn sentence(case: &Case, step: &Step) -> String {

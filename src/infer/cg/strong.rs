@@ -110,12 +110,8 @@ impl Cg {
                 None => components[cell].push(component),
             }
         }
-        let cell = |(mut index, components): (usize, _)| {
-            let mut states = vec![0; sizes.len()];
-            for (state, size) in states.iter_mut().zip(&sizes).rev() {
-                (*state, index) = (index % size, index / size);
-            }
-            Cell::from_components(states, continuous.len(), components)
+        let cell = |(index, components)| {
+            Cell::of_components(Cell::states_at(index, &sizes), components, continuous.len())
         };
         let cells = components.into_iter().enumerate().map(cell).collect();
         Ok(Joint { discrete, continuous, cells })

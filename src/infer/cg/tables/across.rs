@@ -15,6 +15,9 @@ struct Table<W> {
     values: Vec<W>,
 }
 
+/// A message that carries further axes, with the stored one that it replaces.
+type Extended<W> = (Option<Id>, Table<W>);
+
 impl<W> Table<W> {
     fn factor(&self) -> Factor<'_, W> {
         Factor { vars: &self.vars, values: &self.values }
@@ -33,7 +36,7 @@ fn scope<W>(factors: &[Factor<W>], keep: impl Fn(Var) -> bool) -> Vars {
 impl<W: Weight> Store<W> {
     /// The posterior of ascending axes, which are carried towards the roots inside the messages.
     pub fn joint(&self, case: &Case, axes: &[Var]) -> Result<Vec<f64>, InferError> {
-        let mut arrived: BTreeMap<usize, Vec<(Option<Id>, Table<W>)>> =
+        let mut arrived: BTreeMap<usize, Vec<Extended<W>>> =
             axes.iter().map(|&var| (case.tree().home[var], Vec::new())).collect();
         let (mut sweeper, mut roots) = (Sweeper::default(), Vec::new());
         let mut sum = |factors: &[Factor<W>], vars: Vars| {

@@ -98,6 +98,15 @@ fn a_long_chain_agrees_with_the_kalman_filter() {
 }
 
 #[test]
+fn a_softmax_that_is_neither_asked_for_nor_observed_leaves_the_answer_exact() {
+    let model = model(include_str!("../../../../models/crop.ron"));
+    let price = model.var("price").unwrap();
+    let posterior = solver(&model).solve(&[], &Wanted::Vars(vec![price])).unwrap();
+    assert!(posterior.is_exact());
+    assert_close(posterior.moments(price).mean, 8.0, 1e-12, "price");
+}
+
+#[test]
 fn an_empty_network_has_an_answer() {
     assert_eq!(solve("", &[]).unwrap().log_evidence(), 0.0);
 }
