@@ -76,7 +76,7 @@ impl JunctionTree {
     }
 
     /// Completes a forest given by each clique's `vars` and `parent`. Empty cliques are dropped.
-    pub fn from_cliques(mut cliques: Vec<Clique>, structure: &Structure) -> Self {
+    fn from_cliques(mut cliques: Vec<Clique>, structure: &Structure) -> Self {
         link_children(&mut cliques);
         let count = structure.sizes.len();
         let mut tree = JunctionTree {

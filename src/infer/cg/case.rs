@@ -160,6 +160,9 @@ impl Case {
     #[inline]
     pub fn axes(&self, clique: usize) -> Vars {
         let top = self.compiled.top[clique];
+        if !self.compiled.has_discrete[top] {
+            return Vars::new();
+        }
         let widened = self.compiled.depth[top] > DEEP_AND_NARROW
             && self.domain.entries(&self.clique(top).vars) <= DEEP_AND_NARROW as f64;
         self.domain.axes(&self.clique(if widened { top } else { clique }).vars)

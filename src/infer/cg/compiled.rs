@@ -13,6 +13,8 @@ pub struct Compiled {
     pub top: Vec<usize>,
     /// For each top, how far down its region reaches.
     pub depth: Vec<usize>,
+    /// Whether each clique has a discrete variable.
+    pub has_discrete: Vec<bool>,
 }
 
 /// The arcs along which this engine propagates. A threshold, or a continuous parent of a discrete
@@ -51,10 +53,6 @@ pub fn structure(model: &Model, given: Option<(&Evidence, &dyn Fn(Var) -> bool)>
 impl Compiled {
     pub fn new(structure: Structure) -> Self {
         let tree = JunctionTree::new(&structure);
-        Compiled::with_tree(structure, tree)
-    }
-
-    pub fn with_tree(structure: Structure, tree: JunctionTree) -> Self {
         let (mut top, mut depth): (Vec<usize>, _) =
             ((0..tree.cliques.len()).collect(), vec![0; tree.cliques.len()]);
         for (i, clique) in tree.cliques.iter().enumerate() {
@@ -66,6 +64,8 @@ impl Compiled {
                 depth[top[i]] = depth[top[i]].max(depth[i]);
             }
         }
-        Compiled { structure, tree: Arc::new(tree), top, depth }
+        let has_discrete =
+            tree.cliques.iter().map(|c| c.vars.iter().any(|&v| structure.sizes[v] > 0)).collect();
+        Compiled { structure, tree: Arc::new(tree), top, depth, has_discrete }
     }
 }

@@ -82,7 +82,11 @@ impl Domain {
     /// Maps entries of a table over `whole` to those of one over `part`.
     #[inline]
     pub fn project(&self, whole: &[Var], part: &[Var]) -> Projection {
-        if whole == part { Projection::same(self.size(whole)) } else { self.project_apart(whole, part) }
+        if whole.iter().eq(part) {
+            Projection::same(self.size(whole))
+        } else {
+            self.project_apart(whole, part)
+        }
     }
 
     fn project_apart(&self, whole: &[Var], part: &[Var]) -> Projection {
@@ -112,10 +116,6 @@ impl Projection {
     #[inline]
     pub fn same(len: usize) -> Self {
         Projection { len, map: Vec::new() }
-    }
-
-    pub fn new(map: Vec<usize>) -> Self {
-        Projection { len: map.len(), map }
     }
 
     #[inline]
