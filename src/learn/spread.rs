@@ -42,7 +42,11 @@ impl Spreads {
                 if hidden { modelled(&model, var, &by_var) } else { (seen.mean[0], seen.covariance(0, 0)) };
             let variance = [variance, mean * mean].into_iter().find(|&v| v > 0.0).unwrap_or(1.0);
             // A hidden variable's spread is only a guess, and may be a diffuse prior's.
-            let floor = (if hidden { 1e-30 } else { 1e-18 } * variance).max((1e-14 * mean).powi(2));
+            let floor = if hidden {
+                (1e-30 * variance).max((1e-14 * mean).powi(2))
+            } else {
+                floor(data, var, variance)
+            };
             by_var[var] = Spread { column: var, hidden, mean, variance, floor, extent, counts };
         }
         Spreads { model, by_var }
@@ -56,6 +60,20 @@ impl Spreads {
     pub fn of_parent(&self, parent: Parent) -> &Spread {
         &self.of_node(parent.node)[parent.component]
     }
+}
+
+/// Far below the differences between neighbouring rows, and above the rounding of the values.
+/// Quantiles, unlike moments, are not moved by an outlier or by a distant cluster.
+fn floor(data: &Data, column: Var, variance: f64) -> f64 {
+    let lower_quartile = |mut sizes: Vec<f64>| {
+        sizes.retain(|&size| size > 0.0);
+        let index = sizes.len() / 4;
+        (!sizes.is_empty()).then(|| *sizes.select_nth_unstable_by(index, f64::total_cmp).1)
+    };
+    let values: Vec<f64> = data.column(column).take(10_000).collect();
+    let step = lower_quartile(values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).collect());
+    let size = lower_quartile(values.into_iter().map(f64::abs).collect());
+    (1e-9 * step.unwrap_or(variance.sqrt())).max(1e-14 * size.unwrap_or(0.0)).powi(2)
 }
 
 /// A rough mean and variance: the leaves count alike, and the parents are taken as independent.

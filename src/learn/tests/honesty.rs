@@ -126,3 +126,12 @@ fn a_start_near_zero_does_not_pass_for_a_maximum() {
         assert_close(&values(&fit_by(method, &start(1e-30, 1e-14), &data)), &values(&best), 1e-2);
     }
 }
+
+#[test]
+fn a_distant_cluster_is_no_reason_to_call_a_variance_collapsed() {
+    let network = network(TWO_NORMALS);
+    let fit =
+        fit_by(Method::Em, &network, &rows(&network, "k=a x=1; k=a x=3; k=b x=1e12; k=b x=1000000000004"));
+    assert_close(&values(&fit), &[0.5, 0.5, 2.0, 1.0, 1e12 + 2.0, 4.0], 1e-12);
+    assert_eq!(concerns(&fit), []);
+}
