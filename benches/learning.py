@@ -5,6 +5,7 @@ usage: benches/learning.py SEPSET ALARM.bif [--threads N]      (needs: pip insta
 
 An iteration's time is the difference between a long fit and a short one, divided by the iterations
 between them, so reading the data counts for neither side. sepset's includes any step it rejects.
+pyAgrum needs a few minutes.
 """
 
 import argparse
@@ -110,7 +111,7 @@ def alarm(sepset: Sepset, source: Path) -> None:
         learner.learnParameters(network)
         return int(learner.EMnbrIterations())
 
-    theirs = per_iteration(peer, 3, repeats=1)
+    theirs = per_iteration(peer, 2, repeats=1)
     ours, tenfold = (sepset.iteration(model, data, 9) for data in (small, large))
     report("alarm, 10,000 rows, 20% of cells missing", ours, tenfold, "pyAgrum", theirs)
 

@@ -136,7 +136,8 @@ impl Arma {
         Arma { intercept, ar, ma, noise_variance, ..*self }
     }
 
-    /// Fits by gradient, starting from these coefficients. The log-likelihoods are in the series' units.
+    /// Fits by gradient, starting from these coefficients. The [`Fit`]'s log-likelihoods are in the
+    /// series' units, and its network in standard ones.
     pub fn fit(
         &self,
         series: &[Option<f64>],
