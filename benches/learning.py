@@ -22,9 +22,9 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-import pyagrum as gum  # type: ignore[import-untyped]
-from sklearn.mixture import GaussianMixture  # type: ignore[import-untyped]
-from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
+import pyagrum as gum
+from sklearn.mixture import GaussianMixture
+from threadpoolctl import threadpool_limits
 
 # The components overlap, so that EM is still climbing after many iterations.
 MIXTURE = """Network(version: 1, nodes: [
@@ -103,7 +103,7 @@ def alarm(sepset: Sepset, source: Path) -> None:
     network = gum.loadBN(str(model))
 
     def peer(limit: int) -> int:
-        learner = gum.BNLearner(str(marked), network, ["?"])
+        learner = gum.BNLearner(str(marked), network, ["?"])  # type: ignore[no-untyped-call]
         learner.setNumberOfThreads(sepset.threads)
         learner.useSmoothingPrior(1e-6)
         learner.useEM(1e-12)

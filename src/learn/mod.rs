@@ -28,15 +28,15 @@ mod statistics;
 #[cfg(test)]
 mod tests;
 
-pub use arma::{Arma, ArmaError};
+pub use arma::Arma;
 pub use data::Data;
 pub use expectation::Approximation;
 pub use families::statistics_of;
 pub use fit::{Fit, Method, Settings, Stop, fit};
-pub use notes::{Concern, Warning};
+pub use notes::Concern;
 pub use objective::Prior;
 pub use parameters::Parameters;
-pub use report::{LeafName, LeafReport, Parameter, leaves};
-pub use score::{Gradient, LearnError, Score, gradient, mend_zeros, score};
+pub use report::{LeafReport, Parameter, leaves};
+pub use score::{Gradient, LearnError, gradient, mend_zeros, score};
 pub use search::Progress;
 pub use statistics::Statistics;

@@ -1,5 +1,6 @@
 use super::*;
 use crate::infer::Moments;
+use crate::learn::arma::ArmaError;
 
 fn process(ar: &[f64], ma: &[f64]) -> Arma {
     let start = Moments { mean: 0.0, variance: 1.0 };
