@@ -110,11 +110,10 @@ impl JunctionTree {
         for (v, parents) in structure.parents.iter().enumerate() {
             self.host[v] = parents.iter().map(|&parent| self.home[parent]).fold(self.home[v], usize::max);
         }
+        let entries: Vec<f64> = self.cliques.iter().map(|clique| structure.entries(&clique.vars)).collect();
         for (i, clique) in self.cliques.iter().enumerate() {
             for &v in clique.separator.iter().filter(|&&v| structure.sizes[v] == 0) {
-                if holds(&clique.vars, &structure.parents[v])
-                    && structure.entries(&clique.vars) < structure.entries(&self.cliques[self.host[v]].vars)
-                {
+                if holds(&clique.vars, &structure.parents[v]) && entries[i] < entries[self.host[v]] {
                     self.host[v] = i;
                 }
             }
@@ -149,8 +148,8 @@ fn merge_small(cliques: &mut [Clique], structure: &Structure) {
         let entries = structure.entries(&separator);
         if entries > 1.0
             && !structure.is_discrete(&separator)
-            && entries == structure.entries(&cliques[parent].vars)
             && cliques[parent].vars.len() + cliques[child].vars.len() - separator.len() <= SMALL_CLIQUE
+            && entries == structure.entries(&cliques[parent].vars)
         {
             let gone = std::mem::take(&mut cliques[child]);
             cliques[parent].vars.extend(gone.vars.into_iter().filter(|v| !separator.contains(v)));

@@ -37,6 +37,8 @@ pub struct Case {
     /// How many table entries to reserve.
     pub room: usize,
     roles: Vec<Role>,
+    /// The tops whose whole region keeps their axes, ascending.
+    widened: Vec<usize>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -65,6 +67,7 @@ impl Case {
         let mut case = Case {
             has_gaussians: compiled.structure.sizes.contains(&0),
             needed: Vec::new(),
+            widened: Vec::new(),
             wanted: wanted.clone(),
             cancel: options.cancel.clone(),
             max_memory: options.max_memory,
@@ -76,15 +79,22 @@ impl Case {
             domain,
             roles,
         };
-        case.needed = case.needed_cliques();
+        case.fit_to_tree();
         case
     }
 
     /// The same question on another tree.
     pub fn on(&self, compiled: Arc<Compiled>) -> Case {
         let mut case = Case { compiled, ..self.clone() };
-        case.needed = case.needed_cliques();
+        case.fit_to_tree();
         case
+    }
+
+    fn fit_to_tree(&mut self) {
+        let is_deep = |top: &usize| self.is_top(*top) && self.compiled.depth[*top] > DEEP_AND_NARROW;
+        let is_narrow = |top: &usize| self.domain.entries(&self.clique(*top).vars) <= DEEP_AND_NARROW as f64;
+        self.widened = (0..self.tree().cliques.len()).filter(is_deep).filter(is_narrow).collect();
+        self.needed = self.needed_cliques();
     }
 
     fn needed_cliques(&self) -> Vec<bool> {
@@ -163,8 +173,7 @@ impl Case {
         if !self.compiled.has_discrete[top] {
             return Vars::new();
         }
-        let widened = self.compiled.depth[top] > DEEP_AND_NARROW
-            && self.domain.entries(&self.clique(top).vars) <= DEEP_AND_NARROW as f64;
+        let widened = self.widened.binary_search(&top).is_ok();
         self.domain.axes(&self.clique(if widened { top } else { clique }).vars)
     }
 
