@@ -9,7 +9,7 @@ use super::args::{JsonArg, ThreadsArg};
 use super::data::above_zero;
 use super::fitting::{self, StopArgs};
 use super::output;
-use crate::format::csv;
+use crate::format::{self, csv};
 use crate::learn::{Arma, Settings};
 use crate::report::arma::ArmaReport;
 
@@ -66,7 +66,7 @@ pub fn run(args: Args) -> Result<()> {
     let settings = Settings { tolerance, max_iterations, ..Settings::default() };
     let (arma, fit) = fitting::watch(&settings, |progress| guess.fit(&series, &settings, progress))??;
     if let Some(path) = &args.output {
-        fitting::save(path, &arma.network(series.len()), None)?;
+        format::save(path, &arma.network(series.len()), None)?.iter().for_each(output::warn);
     }
     let forecast = arma.forecast(&series, args.forecast as usize, &Default::default())?;
     let report =

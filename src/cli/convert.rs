@@ -2,13 +2,13 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::ValueHint;
 
 use super::args::ModelArg;
 use super::exit::Usage;
 use super::output::warn;
-use crate::format::{self, Format, Written};
+use crate::format::{self, Format};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,18 +28,11 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let name = args.out.display().to_string();
-    let target = Format::of_name(&name).ok_or_else(|| {
-        Usage(format!(
-            "cannot tell a format from the name {name}; end it in .ron, .net, .bif, .xdsl or .xmlbif"
-        ))
-    })?;
+    if Format::of_name(&name).is_none() {
+        let advice = "end it in .ron, .net, .bif, .xdsl or .xmlbif";
+        return Err(Usage(format!("cannot tell a format from the name {name}; {advice}")).into());
+    }
     let loaded = args.model.load()?;
-    let written = match &loaded.source {
-        // From RON to RON, the author's comments are worth more than a tidy layout.
-        Some(source) if target == Format::Ron => Written { text: source.to_string(), warnings: Vec::new() },
-        _ => format::write(&loaded.network, target)?,
-    };
-    format::write_atomically(&args.out, written.text).with_context(|| format!("cannot write {name}"))?;
-    written.warnings.iter().for_each(warn);
+    format::save(&args.out, &loaded.network, Some(&loaded))?.iter().for_each(warn);
     Ok(())
 }

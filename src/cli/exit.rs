@@ -48,8 +48,6 @@ fn status(error: &(dyn Error + 'static)) -> Option<u8> {
 fn is_closed_pipe(error: &(dyn Error + 'static)) -> bool {
     let kind = if let Some(error) = error.downcast_ref::<serde_json::Error>() {
         error.io_error_kind()
-    } else if let Some(csv::ErrorKind::Io(error)) = error.downcast_ref().map(csv::Error::kind) {
-        Some(error.kind())
     } else {
         error.downcast_ref().map(io::Error::kind)
     };

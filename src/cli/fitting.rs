@@ -11,7 +11,7 @@ use super::args::positive;
 use super::data::above_zero;
 use super::exit::Interrupted;
 use super::output;
-use crate::format::{self, Format, Loaded, Written};
+use crate::format::{self, Format};
 use crate::learn::{Fit, Progress, Settings, Stop};
 use crate::model::Network;
 use crate::text::significant;
@@ -26,29 +26,12 @@ pub struct StopArgs {
     pub max_iterations: usize,
 }
 
-/// The format that a name asks for: RON, unless its extension says otherwise.
-fn format_of(path: &Path) -> Format {
-    Format::of_name(&path.to_string_lossy()).unwrap_or(Format::Ron)
-}
-
-/// Writes a fitted network. RON keeps the comments and layout of the file that it was `loaded` from.
-pub fn save(path: &Path, network: &Network, loaded: Option<&Loaded>) -> Result<()> {
-    let written = match (format_of(path), loaded) {
-        (Format::Ron, Some(loaded)) => {
-            Written { text: format::rewrite(loaded, network), warnings: Vec::new() }
-        }
-        (other, _) => format::write(network, other)?,
-    };
-    written.warnings.iter().for_each(output::warn);
-    format::write_atomically(path, written.text).with_context(|| format!("cannot write {}", path.display()))
-}
-
 /// Fails before a long fit if a network of this shape could not be saved.
 pub fn check_writable(output: &Path, data: &Path, network: &Network) -> Result<()> {
-    if format_of(output) != Format::Ron {
+    if Format::to_save(output) != Format::Ron {
         let mut known = network.clone();
         known.dists.iter_mut().for_each(|dist| dist.unknown = false);
-        format::write(&known, format_of(output))?;
+        format::write(&known, Format::to_save(output))?;
     }
     if output.canonicalize().is_ok_and(|output| data.canonicalize().is_ok_and(|data| data == output)) {
         bail!("{} is the data; write the model to another file", output.display());

@@ -10,6 +10,7 @@ use super::data::{DataArgs, non_negative, samples_per_row};
 use super::exit::Interrupted;
 use super::fitting::{self, StopArgs};
 use super::output;
+use crate::format;
 use crate::infer::InferError;
 use crate::learn::{self, Concern, Fit, LearnError, Method, Prior, Settings};
 use crate::report::learning;
@@ -87,7 +88,7 @@ pub fn run(args: Args) -> Result<()> {
     let loaded = args.model.load()?;
     fitting::check_writable(&args.output, &args.data.path, &loaded.network)?;
     let (data, settings) = (args.data.read(&loaded)?, args.settings());
-    if (0..data.width()).all(|column| data.column(column).next().is_none()) {
+    if !data.has_values() {
         bail!("{} has no values to learn from", args.data.name());
     }
     let fit = match fitting::watch(&settings, |progress| {
@@ -98,7 +99,7 @@ pub fn run(args: Args) -> Result<()> {
         }
         other => other.map_err(|error| args.data.locate(error, &data))?,
     };
-    fitting::save(&args.output, &fit.network, Some(&loaded))?;
+    format::save(&args.output, &fit.network, Some(&loaded))?.iter().for_each(output::warn);
     tell_concerns(&fit, &settings);
     match args.format.json {
         true => output::print_json(&learning::fit_json(&fit, &data))?,

@@ -23,6 +23,11 @@ impl Format {
         }
     }
 
+    /// RON, unless the extension says otherwise.
+    pub fn to_save(path: &std::path::Path) -> Format {
+        Format::of_name(&path.to_string_lossy()).unwrap_or(Format::Ron)
+    }
+
     /// XML is known by its first character, since Weka saves it as `.bif`. Otherwise the name
     /// decides, and failing that the first line that starts with a keyword.
     pub fn of_text(name: &str, text: &str) -> Format {

@@ -13,7 +13,8 @@ mod problem;
 mod resolve;
 mod ron;
 mod rules;
-mod spec;
+mod save;
+pub mod spec;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -27,10 +28,12 @@ use annotate_snippets::Level;
 pub use self::atomic::write_atomically;
 pub use self::export::{Written, write};
 pub use self::kind::Format;
-pub use self::problem::LoadError;
 use self::problem::Problem;
+pub use self::problem::{LoadError, suggest};
 pub use self::ron::rewrite;
+pub use self::save::save;
 use crate::model::Network;
+use crate::text::clean;
 
 /// A model with the text that it came from.
 #[derive(Clone, Debug)]
@@ -38,7 +41,7 @@ pub struct Loaded {
     pub network: Arc<Network>,
     /// Rendered, each with its location.
     pub warnings: Vec<String>,
-    /// The line, from 1, on which each node is declared.
+    /// The line, from 1, on which each node is declared. Empty without a text.
     pub node_lines: Vec<usize>,
     /// The decoded text, if the file is RON.
     pub source: Option<Arc<str>>,
@@ -63,6 +66,19 @@ pub fn load(path: &Path) -> Result<Loaded, LoadError> {
 /// As [`load`], from bytes. `name` picks the format and appears in messages.
 pub fn parse(name: &str, bytes: &[u8]) -> Result<Loaded, LoadError> {
     read(name, Box::new(bytes), bytes.len())
+}
+
+/// Checks a model that was written in code, whose branches nest `depth` deep.
+pub fn build(spec: &spec::NetworkSpec, depth: usize) -> Result<Loaded, LoadError> {
+    if depth > limits::BRANCHES {
+        return Err(LoadError::unlocated([format!("branches nest over {} deep", limits::BRANCHES)]));
+    }
+    let resolved = limits::with_stack_for(3 * depth, || resolve::resolve(spec));
+    let messages = |faults: Vec<resolve::Fault>| faults.into_iter().map(|f| clean(&f.message).into_owned());
+    let (network, warnings) = resolved
+        .map_err(|why| LoadError::unlocated([why]))?
+        .map_err(|faults| LoadError::unlocated(messages(faults)))?;
+    Ok(Loaded { network, warnings: messages(warnings).collect(), node_lines: Vec::new(), source: None })
 }
 
 fn read(name: &str, stream: text::Stream, size: usize) -> Result<Loaded, LoadError> {

@@ -45,6 +45,10 @@ impl LoadError {
         LoadError(clean(&format!("error: cannot read {name}: {cause}")).into_owned())
     }
 
+    pub(super) fn unlocated(messages: impl IntoIterator<Item = String>) -> Self {
+        LoadError(Vec::from_iter(messages).join("\n"))
+    }
+
     pub(super) fn located(name: &str, source: &str, problems: Vec<Problem>) -> Self {
         LoadError(render(Level::ERROR, name, source, problems).join("\n\n"))
     }
@@ -128,9 +132,4 @@ pub fn listed<S: AsRef<str>>(names: &[S]) -> String {
         0 => quoted.join(", "),
         more => format!("{} and {more} more", quoted.join(", ")),
     }
-}
-
-/// `1 state`, `2 states`.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

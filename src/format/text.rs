@@ -134,10 +134,3 @@ fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let label = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
     Encoding::for_label(label.as_bytes()).filter(|found| found.output_encoding() != encoding_rs::UTF_8)
 }
-
-/// The shortest text that reads back as exactly this number.
-pub fn number(x: f64) -> String {
-    let mut buffer = zmij::Buffer::new();
-    let text = buffer.format(x);
-    text.strip_suffix(".0").unwrap_or(text).to_owned()
-}

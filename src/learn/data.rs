@@ -74,6 +74,10 @@ impl Data {
         self.cells.iter().skip(column).step_by(self.width().max(1)).copied().filter(|x| !x.is_nan())
     }
 
+    pub fn has_values(&self) -> bool {
+        self.cells.iter().any(|x| !x.is_nan())
+    }
+
     pub fn rows_of(&self, case: usize) -> Range<usize> {
         self.starts[case]..self.starts.get(case + 1).copied().unwrap_or(self.rows)
     }

@@ -7,6 +7,7 @@ mod interval;
 mod leaf;
 mod names;
 mod network;
+mod requests;
 mod rounding;
 mod scalar;
 mod syntax;

@@ -96,6 +96,14 @@ impl Node {
 }
 
 impl Network {
+    /// The names of the nodes written as `Unknown`.
+    pub fn unknown_nodes(&self) -> Vec<&str> {
+        let mut owners: Vec<_> =
+            self.dists.iter().filter(|dist| dist.unknown).map(|dist| dist.owner).collect();
+        owners.dedup();
+        owners.into_iter().map(|node| self.nodes[node].name.as_str()).collect()
+    }
+
     /// A parent as a file names it: `state.speed@-1`.
     pub fn parent_name(&self, parent: Parent) -> String {
         let name = self.nodes[parent.node].scalar_name(parent.component);

@@ -2,6 +2,7 @@
 
 use super::targets::split_names;
 use super::{Finding, FindingError, Interval, Model, Observation, Var, nearest};
+use crate::text::shortest;
 
 const OPERATORS: [char; 5] = ['=', '!', '~', '<', '>'];
 const FORMS: &str = "write NAME=STATE, NAME=A|B, NAME!=STATE, NAME~0.2,0.9, NAME=1.5, NAME>3 or 0<NAME<2";
@@ -29,7 +30,7 @@ impl Finding {
         let states = model.states(self.var).unwrap_or_default();
         let (operator, value) = match &self.observation {
             Observation::Interval(range) => return interval_text(&name, range),
-            Observation::Value(x) => ("=", number_text(*x)),
+            Observation::Value(x) => ("=", shortest(*x)),
             Observation::State(state) => ("=", states[*state].clone()),
             Observation::Likelihood(weights) => likelihood_text(states, weights),
         };
@@ -180,14 +181,9 @@ fn unrecognised(model: &Model, text: &str) -> String {
     model.not_a_variable(name)
 }
 
-fn number_text(x: f64) -> String {
-    let text = format!("{x:?}");
-    text.strip_suffix(".0").unwrap_or(&text).to_owned()
-}
-
 fn interval_text(name: &str, range: &Interval) -> String {
     let equal = |included| if included { "=" } else { "" };
-    let (low, high) = (number_text(range.low.max(f64::MIN)), number_text(range.high));
+    let (low, high) = (shortest(range.low.max(f64::MIN)), shortest(range.high));
     let (at_low, at_high) = (equal(range.includes_low), equal(range.includes_high));
     match (range.low.is_finite(), range.high.is_finite()) {
         (true, true) => format!("{low}<{at_low}{name}<{at_high}{high}"),
@@ -205,7 +201,7 @@ fn likelihood_text(states: &[String], weights: &[f64]) -> (&'static str, String)
         || inside.len() + outside.len() < states.len()
         || states.iter().any(|s| s.contains('|'))
     {
-        ("~", weights.iter().map(|w| number_text(*w)).collect::<Vec<_>>().join(","))
+        ("~", weights.iter().map(|w| shortest(*w)).collect::<Vec<_>>().join(","))
     } else if (2..=outside.len() + 1).contains(&inside.len()) {
         ("=", inside.join("|"))
     } else {

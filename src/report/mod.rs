@@ -11,9 +11,10 @@ mod style;
 mod text;
 mod tree;
 
+pub use crate::text::plural;
 pub use answer::{Answer, Method, engine_title};
 pub use json::{JsonWriter, write_json};
 pub use series::write_slice_line;
-pub use style::{Align, Ink, Style, Table, bar, count, plural};
+pub use style::{Align, Ink, Style, Table, bar, count};
 pub use text::{write_events, write_text};
 pub use tree::write_tree;

@@ -49,11 +49,6 @@ pub fn count(n: f64) -> String {
     if n < 1e15 { thousands(n as usize) } else { significant(n, 3) }
 }
 
-/// `1 clique`, `2 cliques`.
-pub fn plural(n: usize, noun: &str) -> String {
-    format!("{} {noun}{}", thousands(n), if n == 1 { "" } else { "s" })
-}
-
 /// A bar that fills `share` of `width` columns. Any positive share shows.
 pub fn bar(share: f64, width: usize) -> String {
     const PARTS: [&str; 8] = ["", "▏", "▎", "▍", "▌", "▋", "▊", "▉"];

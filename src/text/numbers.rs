@@ -100,6 +100,18 @@ pub fn thousands(count: usize) -> String {
     }
 }
 
+/// `1 clique`, `2 cliques`.
+pub fn plural(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", thousands(count), if count == 1 { "" } else { "s" })
+}
+
+/// The shortest text that reads back as exactly this number.
+pub fn shortest(x: f64) -> String {
+    let mut buffer = zmij::Buffer::new();
+    let text = buffer.format(x);
+    text.strip_suffix(".0").unwrap_or(text).to_owned()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -8,9 +8,9 @@ use super::CsvError;
 use super::cells::{self, States};
 use super::columns::Matcher;
 use super::table::{self, Source, Table};
-use crate::format::problem::{counted, listed};
+use crate::format::problem::listed;
 use crate::model::{Finding, Model, Observation, Var};
-use crate::text::clean;
+use crate::text::{clean, plural};
 
 /// How a file's columns and rows relate to a model.
 #[derive(Clone, Copy, Debug, Default)]
@@ -99,11 +99,11 @@ impl Cases {
         read.chain(self.sequences.as_ref().map(|s| s.column)).for_each(|column| unread[column] = "");
         unread.retain(|name| !name.is_empty());
         let above =
-            (*titles > 0).then(|| format!("{file}: skipped {} above the header", counted(*titles, "line")));
+            (*titles > 0).then(|| format!("{file}: skipped {} above the header", plural(*titles, "line")));
         let others = (!unread.is_empty()).then(|| {
             format!(
                 "{file}: ignored {} naming no variable: {}",
-                counted(unread.len(), "column"),
+                plural(unread.len(), "column"),
                 listed(&unread)
             )
         });

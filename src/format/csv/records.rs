@@ -1,7 +1,8 @@
 //! Lines and their cells.
 //!
-//! The `csv` crate drops empty lines, which are the gaps of a series, and does not see a quote
-//! that follows padding.
+//! The `csv` crate cannot do this without loss. It drops empty lines, which are the gaps of a series;
+//! it does not see a quote that follows padding; it accepts a quote that never closes; and it needs
+//! the separator at the start, whereas the header is found by splitting each line in several ways.
 
 use std::io::{self, BufRead, BufReader};
 

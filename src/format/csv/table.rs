@@ -7,9 +7,9 @@ use std::path::Path;
 use super::CsvError;
 use super::cells::{self, Numbers, only, same_letters};
 use super::records::{Lines, Record};
-use crate::format::problem::{counted, suggest};
+use crate::format::problem::suggest;
 use crate::format::text::{self, Stream};
-use crate::text::clean;
+use crate::text::{clean, plural};
 
 const SEPARATORS: [u8; 4] = [b',', b';', b'\t', b'|'];
 /// In a file of one column nothing separates, so a comma may be a decimal mark.
@@ -146,7 +146,7 @@ impl Table {
         let hint =
             if cells > columns && self.separator == b',' { "; quote a cell that holds a comma" } else { "" };
         Err(self
-            .bad_row(format!("the row has {}, but the header has {columns}{hint}", counted(cells, "cell"))))
+            .bad_row(format!("the row has {}, but the header has {columns}{hint}", plural(cells, "cell"))))
     }
 
     /// The one column of this name, in another letter case if need be.

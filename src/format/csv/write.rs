@@ -1,4 +1,7 @@
 //! Writing rows in which users' text stays text.
+//!
+//! The `csv` crate would quote for the comma alone. The reader detects the separator and trims padding,
+//! so semicolons, tabs and outer spaces need quotes too, while a number needs no scan at all.
 
 /// Rows in memory, so that threads can each format their own.
 #[derive(Clone, Debug, Default)]

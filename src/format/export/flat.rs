@@ -3,8 +3,8 @@
 use crate::format::identifiers::{identifiers, preserve};
 use crate::format::limits::Room;
 use crate::format::rules::states_in;
-use crate::format::text::number;
 use crate::model::{Kind, Leaf, Network, Node, Tree, Value};
+use crate::text::shortest;
 
 const REASONS_SHOWN: usize = 20;
 
@@ -115,9 +115,9 @@ impl Flat<'_> {
         let (intercept, weights, variance) = leaf.regression()?;
         let term = |&(slot, weight): &(usize, f64)| {
             let (sign, parent) = (if weight < 0.0 { '-' } else { '+' }, self.node.dist.parents[slot].node);
-            format!(" {sign} {} * {}", number(weight.abs()), all[parent].name)
+            format!(" {sign} {} * {}", shortest(weight.abs()), all[parent].name)
         };
-        Some((number(intercept), weights.iter().map(term).collect(), variance))
+        Some((shortest(intercept), weights.iter().map(term).collect(), variance))
     }
 
     /// The whole table, with `between` after each row but the last.
@@ -128,7 +128,7 @@ impl Flat<'_> {
 
 pub fn probabilities(leaf: &Leaf, separator: &str) -> String {
     let Leaf::Probs(p) = leaf else { return String::new() };
-    p.iter().map(|&p| number(p)).collect::<Vec<_>>().join(separator)
+    p.iter().map(|&p| shortest(p)).collect::<Vec<_>>().join(separator)
 }
 
 /// Each node's index and a place to draw it, parents first and above their children.

@@ -4,8 +4,8 @@ use super::flat::{Dialect, Flat, arranged, probabilities};
 use super::unquotable;
 use crate::format::identifiers::{PROPERTY, is_plain};
 use crate::format::rules::states_in;
-use crate::format::text::number;
 use crate::model::Network;
+use crate::text::shortest;
 
 const KEYWORDS: &str = "net class node potential discrete continuous decision utility function instance temporal data experience normal";
 
@@ -57,7 +57,7 @@ fn data(flat: &Flat, nodes: &[Flat]) -> String {
             states.iter().zip(&flat.sizes).rev().take_while(|&(state, size)| state + 1 == *size).count();
         let entry = match flat.regression(leaf, nodes) {
             Some((intercept, terms, variance)) => {
-                format!("normal ( {intercept}{terms}, {} )", number(variance))
+                format!("normal ( {intercept}{terms}, {} )", shortest(variance))
             }
             None => format!("( {} )", probabilities(leaf, " ")),
         };

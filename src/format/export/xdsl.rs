@@ -5,8 +5,8 @@ use rustc_hash::FxHashSet;
 use super::escaped;
 use super::flat::{Dialect, Flat, arranged};
 use crate::format::identifiers::{PROPERTY, identifiers, is_plain};
-use crate::format::text::number;
 use crate::model::{Leaf, Network};
+use crate::text::shortest;
 
 pub const DIALECT: Dialect = Dialect { continuous: true, name: is_plain, state: is_plain };
 
@@ -71,7 +71,7 @@ fn equation(flat: &Flat, column: usize, leaves: &[&Leaf], nodes: &[Flat]) -> Str
         return match flat.regression(leaf, nodes).unwrap_or_default() {
             (intercept, terms, 0.0) => intercept + &terms,
             (intercept, terms, variance) => {
-                format!("Normal({intercept}, {}){terms}", number(variance.sqrt()))
+                format!("Normal({intercept}, {}){terms}", shortest(variance.sqrt()))
             }
         };
     }

@@ -3,9 +3,10 @@
 use super::builder::{Builder, Family, Order, about, unsupported};
 use super::scanner::{Outcome, Scanner, Syntax, Word};
 use super::variable::Variable;
-use crate::format::problem::{Problem, counted};
+use crate::format::problem::Problem;
 use crate::format::{Parsed, identifiers};
 use crate::model::Leaf;
+use crate::text::plural;
 
 pub fn read(text: &str) -> Result<Parsed, Vec<Problem>> {
     let mut builder = Builder::default();
@@ -108,7 +109,7 @@ fn states(scanner: &mut Scanner, name: &str) -> Outcome<Vec<String>> {
     let states = scanner.words("a state or `}`", "}")?;
     scanner.eat(";");
     if states.len() != count {
-        let message = format!("it declares {} and lists {}", counted(count, "state"), states.len());
+        let message = format!("it declares {} and lists {}", plural(count, "state"), states.len());
         return Err(about(name, &(start..start + 1), message));
     }
     Ok(states.into_iter().map(|state| state.text.into_owned()).collect())

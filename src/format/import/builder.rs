@@ -7,9 +7,10 @@ use rustc_hash::FxHashMap;
 use super::scanner::{Outcome, Word};
 use super::variable::{Variable, check_names, node, tidy};
 use crate::format::limits::{self, Room};
-use crate::format::problem::{self, Problem, Span, counted, crop};
+use crate::format::problem::{self, Problem, Span, crop};
 use crate::format::{Parsed, identifiers, rules};
 use crate::model::{Affine, Dist, Leaf, Network, Table, Tree};
+use crate::text::plural;
 
 /// A variable and its parents.
 pub struct Family {
@@ -188,7 +189,7 @@ impl Builder {
         if given == needed {
             return Ok(());
         }
-        Err(self.fault(family, span, format!("expected {} here, found {given}", counted(needed, noun))))
+        Err(self.fault(family, span, format!("expected {} here, found {given}", plural(needed, noun))))
     }
 
     /// A flat table as a normalised row per configuration.
@@ -252,7 +253,7 @@ impl Builder {
         let summary = |(count, Problem { span, message }): (usize, Problem)| {
             Problem::new(
                 span,
-                format!("normalised {} that did not sum to 1, the first in {message}", counted(count, "row")),
+                format!("normalised {} that did not sum to 1, the first in {message}", plural(count, "row")),
             )
         };
         self.warnings.extend(self.unnormalised.map(summary));

@@ -2,10 +2,10 @@
 
 use super::Step::{Field, Item, Key};
 use super::{Resolver, Step};
-use crate::format::problem::counted;
 use crate::format::rules;
 use crate::format::spec::{DistSpec, Score};
 use crate::model::{Affine, Density, Kind, Leaf};
+use crate::text::plural;
 
 /// A sum of probabilities this near 1 is normalised with a warning.
 const TOLERATED_SUM: f64 = 0.020_000_001;
@@ -21,7 +21,7 @@ impl Resolver<'_> {
             }
             (Kind::Discrete { states }, S::Probs(p)) => {
                 if p.len() != states.len() {
-                    let (given, needed) = (counted(p.len(), "number"), counted(states.len(), "state"));
+                    let (given, needed) = (plural(p.len(), "number"), plural(states.len(), "state"));
                     self.error(&[], format!("`Probs` has {given}, but the node has {needed}"));
                     return None;
                 }

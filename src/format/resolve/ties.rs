@@ -3,10 +3,10 @@
 use super::Step::{Field, Item, Key};
 use super::names::Named;
 use super::{Laws, Resolver, Step};
-use crate::format::problem::counted;
 use crate::format::rules;
 use crate::format::spec::DistSpec;
 use crate::model::{Kind, Local, Parent};
+use crate::text::plural;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Progress {
@@ -164,9 +164,9 @@ fn covers(name: Named, parent: Parent) -> bool {
 /// Why a variable cannot take the place of another. States and components correspond by position.
 fn mismatch(new: &Kind, old: &Kind) -> Option<String> {
     let describe = |kind: &Kind| match kind {
-        Kind::Discrete { states } => format!("discrete with {}", counted(states.len(), "state")),
+        Kind::Discrete { states } => format!("discrete with {}", plural(states.len(), "state")),
         Kind::Continuous => "continuous".to_owned(),
-        Kind::Vector { components } => format!("a vector of {}", counted(components.len(), "component")),
+        Kind::Vector { components } => format!("a vector of {}", plural(components.len(), "component")),
     };
     if describe(new) != describe(old) {
         return Some(format!("one is {} and the other {}", describe(new), describe(old)));

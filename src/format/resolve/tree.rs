@@ -6,10 +6,10 @@ use super::Resolver;
 use super::Step::{Field, Item, Key};
 use super::coverage::{Coverage, Pattern};
 use super::names::Named;
-use crate::format::problem::counted;
 use crate::format::spec::DistSpec;
 use crate::format::{limits, rules};
 use crate::model::{Affine, Dist, Kind, Leaf, Local, Slot, Table, Tree};
+use crate::text::plural;
 
 type Row = (Vec<String>, DistSpec);
 
@@ -57,8 +57,7 @@ impl Resolver<'_> {
             }
         }
         if then.len() != at.len() + 1 {
-            let (thresholds, needed) =
-                (counted(at.len(), "threshold"), counted(at.len() + 1, "distribution"));
+            let (thresholds, needed) = (plural(at.len(), "threshold"), plural(at.len() + 1, "distribution"));
             self.error(
                 &[Field("then")],
                 format!("a split at {thresholds} needs {needed}, not {}", then.len()),
@@ -116,7 +115,7 @@ impl Resolver<'_> {
         key: &[String],
     ) -> Option<Pattern> {
         if key.len() != on.len() {
-            let (given, needed) = (counted(key.len(), "state"), counted(on.len(), "parent"));
+            let (given, needed) = (plural(key.len(), "state"), plural(on.len(), "parent"));
             self.error(&[], format!("this row names {given}, but the table is on {needed}"));
             return None;
         }

@@ -4,9 +4,9 @@ use nalgebra::DMatrix;
 
 use super::Resolver;
 use super::Step::{Field, Item, Key};
-use crate::format::problem::counted;
 use crate::format::spec::{DistSpec, Matrix};
 use crate::model::{Affine, Leaf, regressions};
+use crate::text::plural;
 
 /// Mirrored entries may differ by this much beside their size, as computed covariances do.
 const ASYMMETRY: f64 = 1e-12;
@@ -77,7 +77,7 @@ impl Resolver<'_> {
     fn matrix(&mut self, rows: &Matrix, (height, width): (usize, usize), across: &str) -> Option<()> {
         let errors = self.errors.len();
         if rows.len() != height {
-            let (given, needed) = (counted(rows.len(), "row"), counted(height, "component"));
+            let (given, needed) = (plural(rows.len(), "row"), plural(height, "component"));
             self.error(&[], format!("the matrix has {given}, but the node has {needed}"));
         }
         for (index, row) in rows.iter().enumerate() {
@@ -88,7 +88,7 @@ impl Resolver<'_> {
 
     fn numbers(&mut self, numbers: &[f64], length: usize, what: &str, whose: &str) {
         if numbers.len() != length {
-            let (given, needed) = (counted(numbers.len(), "number"), counted(length, "component"));
+            let (given, needed) = (plural(numbers.len(), "number"), plural(length, "component"));
             self.error(&[], format!("{what} has {given}, but {whose} has {needed}"));
         }
         for (index, &x) in numbers.iter().enumerate() {

@@ -1,6 +1,6 @@
 //! RON values laid out as a person would write them.
 
-use crate::format::text;
+use crate::text::shortest;
 
 const WIDTH: usize = 120;
 const INDENT: &str = "    ";
@@ -22,7 +22,7 @@ pub struct Group {
 
 impl Value {
     pub fn number(x: f64) -> Value {
-        Value::Atom(text::number(x))
+        Value::Atom(shortest(x))
     }
 
     pub fn string(text: &str) -> Value {

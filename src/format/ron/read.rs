@@ -9,9 +9,6 @@ use crate::format::problem::{Problem, offset, suggest};
 use crate::format::resolve::{Fault, resolve};
 use crate::format::spec::{NetworkSpec, VERSION};
 
-/// Text that nests deeper than this is read on a stack of its own.
-const SHALLOW: usize = 32;
-const STACK_PER_BRACKET: usize = 64 << 10;
 /// The brackets of the network, its list of nodes and a node.
 const TO_NODE_FIELDS: usize = 3;
 
@@ -26,15 +23,8 @@ pub fn read(text: &str) -> Result<Parsed, Vec<Problem>> {
         );
         return Err(Problem::new(version.span.clone(), message).into());
     }
-    if depth <= SHALLOW {
-        return read_outlined(text, &outline);
-    }
-    std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(depth * STACK_PER_BRACKET);
-        let reader = thread.spawn_scoped(scope, || read_outlined(text, &outline));
-        let reader = reader.map_err(|error| Problem::new(0..0, format!("cannot start a thread: {error}")))?;
-        reader.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
+    crate::format::limits::with_stack_for(depth, || read_outlined(text, &outline))
+        .map_err(|why| Problem::new(0..0, why))?
 }
 
 fn read_outlined(text: &str, outline: &Outline) -> Result<Parsed, Vec<Problem>> {

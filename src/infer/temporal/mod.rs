@@ -30,7 +30,7 @@ use marginals::Marginals;
 use part::Part;
 use template::Template;
 
-use super::{InferError, Options, Posterior, Solver, Wanted};
+use super::{InferError, Options, Posterior, Solver, TooLarge, Wanted};
 use crate::model::{Evidence, Finding, Model};
 
 /// How to pass over the slices. The default is exact smoothing.
@@ -101,6 +101,18 @@ pub fn solve(
         other => other?,
     }
     Ok(marginals.answering(question))
+}
+
+/// Refuses a model with more slices than any engine could hold at once.
+pub fn check_slices(model: &Model, options: &Options) -> Result<(), TooLarge> {
+    /// No engine takes less for each variable.
+    const BYTES_PER_VARIABLE: f64 = 64.0;
+    let needed = model.slices().unwrap_or(0) as f64 * model.slice_width() as f64 * BYTES_PER_VARIABLE;
+    if needed <= options.max_memory.clamp(1 << 20, 1 << 50) as f64 {
+        return Ok(());
+    }
+    let largest = model.slice(1).map(|var| model.name(var)).collect();
+    Err(TooLarge { needed, limit: options.max_memory, largest, temporal: true })
 }
 
 fn is_long_switching(model: &Model) -> bool {
