@@ -28,7 +28,7 @@ impl ModelArg {
     /// As [`ModelArg::load`], refusing a model whose parameters are still to be learned.
     pub fn load_known(&self) -> Result<Loaded> {
         let loaded = self.load()?;
-        let unknown = unknown_nodes(&loaded);
+        let unknown = loaded.network.unknown_nodes();
         if !unknown.is_empty() {
             let (path, names) = (self.path.display(), unknown.join(", "));
             bail!(
@@ -38,15 +38,6 @@ impl ModelArg {
         }
         Ok(loaded)
     }
-}
-
-/// The names of the nodes written as `Unknown`.
-pub fn unknown_nodes(loaded: &Loaded) -> Vec<&str> {
-    let network = &loaded.network;
-    let mut owners: Vec<_> =
-        network.dists.iter().filter(|dist| dist.unknown).map(|dist| dist.owner).collect();
-    owners.dedup();
-    owners.into_iter().map(|node| network.nodes[node].name.as_str()).collect()
 }
 
 #[derive(Args, Clone, Debug, Default)]

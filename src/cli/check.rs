@@ -5,7 +5,7 @@ use std::io::Write;
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::args::{EngineArgs, FindingArgs, JsonArg, ModelArg, unknown_nodes};
+use super::args::{EngineArgs, FindingArgs, JsonArg, ModelArg};
 use super::output::{self, note, warn};
 use super::question::Question;
 use super::time::SeriesArgs;
@@ -49,7 +49,7 @@ pub fn run(args: Args) -> Result<()> {
         write_text(&mut out, &question, &plan)?;
     }
     out.flush()?;
-    let unknown = unknown_nodes(&loaded);
+    let unknown = loaded.network.unknown_nodes();
     if !unknown.is_empty() {
         note(format!("`sepset learn` must fit the Unknown nodes before a query: {}", unknown.join(", ")));
     }
@@ -111,9 +111,10 @@ fn write_text(out: &mut dyn Write, question: &Question, plan: &Plan) -> Result<(
     };
     let cliques = plural(plan.tree.cliques.len(), "clique");
     table.row(["junction tree", &format!("{cliques}, the largest of {}", plural(largest, "variable"))]);
-    table.row(["table entries", &count(plan.table_entries)]);
+    let unit = if plan.engine == Engine::Cart { "estimated terms" } else { "table entries" };
+    table.row([unit, &count(plan.table_entries)]);
     table.row(["memory", &bytes(plan.bytes)]);
     table.write(out, &style, 2)?;
     writeln!(out)?;
-    Ok(write_tree(out, model, &plan.tree, MOST_CLIQUES, &style)?)
+    Ok(write_tree(out, model, &plan.tree, &plan.clique_terms, MOST_CLIQUES, &style)?)
 }

@@ -55,8 +55,12 @@ pub fn run(args: Args) -> Result<()> {
         }
     }
     let mut out = output::stdout();
-    let write = if args.format.json { write_json } else { write_text };
-    write(&mut out, model, &*engine, &steps)?;
+    if args.format.json {
+        write_json(&mut out, model, &*engine, &steps)?;
+    } else {
+        let terms = question.solver.plan(&question.findings, &wanted)?.clique_terms;
+        write_text(&mut out, model, &*engine, &terms, &steps)?;
+    }
     out.flush()?;
     if engine.is_impossible() { Err(question.explain(InferError::Impossible)) } else { Ok(()) }
 }
@@ -79,11 +83,17 @@ fn write_json(out: &mut dyn Write, model: &Model, engine: &dyn Propagation, step
     Ok(output::write_last_list(out, "steps", steps.iter().map(entry))?)
 }
 
-fn write_text(out: &mut dyn Write, model: &Model, engine: &dyn Propagation, steps: &[Step]) -> Result<()> {
+fn write_text(
+    out: &mut dyn Write,
+    model: &Model,
+    engine: &dyn Propagation,
+    terms: &[f64],
+    steps: &[Step],
+) -> Result<()> {
     let style = output::style();
     let title = format!("{}, {}", engine_title(engine.engine()), plural(steps.len(), "step"));
     writeln!(out, "{}\n", style.paint(Ink::Strong, &title))?;
-    write_tree(out, model, engine.tree(), usize::MAX, &style)?;
+    write_tree(out, model, engine.tree(), terms, usize::MAX, &style)?;
     writeln!(out)?;
     let columns = [(Align::Right, Ink::Faint), (Align::Left, Ink::Accent), (Align::Left, Ink::Plain)];
     let mut table = Table::new(columns.into_iter().chain([(Align::Left, Ink::Plain)]));

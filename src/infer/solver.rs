@@ -34,6 +34,8 @@ pub struct Plan {
     /// Discrete configurations summed over the cliques, after slicing by the findings.
     /// For the CART engine, an estimate of its terms.
     pub table_entries: f64,
+    /// For the CART engine, that estimate for each clique. Otherwise empty.
+    pub clique_terms: Vec<f64>,
     pub bytes: f64,
 }
 
@@ -86,6 +88,7 @@ impl Solver {
             tree: Arc::default(),
             retriangulated: false,
             table_entries: 0.0,
+            clique_terms: Vec::new(),
             bytes: 0.0,
         };
         Ok(match engine {
@@ -98,7 +101,14 @@ impl Solver {
             Engine::Cart => {
                 let cart::Planned { tree, cost, retriangulated, .. } =
                     self.cart.plan(evidence, wanted, &self.options);
-                Plan { tree, retriangulated, table_entries: cost.terms, bytes: cost.bytes, ..plan }
+                Plan {
+                    tree,
+                    retriangulated,
+                    table_entries: cost.terms,
+                    clique_terms: cost.by_clique,
+                    bytes: cost.bytes,
+                    ..plan
+                }
             }
             Engine::Sampling => plan,
         })

@@ -10,11 +10,13 @@ use crate::text::truncate;
 /// Deeper cliques are not indented further; their parent is named instead.
 const DEEPEST: usize = 12;
 
-/// The first `most` cliques, each with its separator and its number of discrete configurations.
+/// The first `most` cliques, each with its separator and its size: the CART engine's estimate
+/// of its `terms` if there is one, and otherwise its number of discrete configurations.
 pub fn write_tree(
     out: &mut dyn Write,
     model: &Model,
     tree: &JunctionTree,
+    terms: &[f64],
     most: usize,
     style: &Style,
 ) -> io::Result<()> {
@@ -23,7 +25,7 @@ pub fn write_tree(
         |vars: &[Var]| vars.iter().take(room).map(|&var| model.name(var)).collect::<Vec<_>>().join(" ");
     let mut table =
         Table::new([(Align::Right, Ink::Faint), (Align::Left, Ink::Plain), (Align::Right, Ink::Plain)]);
-    table.heading(["#", "(separator) clique", "entries"]);
+    table.heading(["#", "(separator) clique", if terms.is_empty() { "entries" } else { "terms" }]);
     // What stands to the left of each clique's children, and the depth of those.
     let mut margins: Vec<(String, usize)> = Vec::new();
     for (index, clique) in tree.cliques.iter().enumerate().take(most) {
@@ -42,9 +44,13 @@ pub fn write_tree(
             }
         };
         margins.push(margin);
-        let entries = clique.vars.iter().map(|&var| model.state_count(var).max(1) as f64).product();
+        let entries = || clique.vars.iter().map(|&var| model.state_count(var).max(1) as f64).product();
         let line = format!("{lead} {}", names(&clique.vars));
-        table.row([&index.to_string(), &*truncate(&line, room), &count(entries)]);
+        table.row([
+            &index.to_string(),
+            &*truncate(&line, room),
+            &count(terms.get(index).copied().unwrap_or_else(entries)),
+        ]);
     }
     table.write(out, style, 0)?;
     match tree.cliques.len().saturating_sub(most) {

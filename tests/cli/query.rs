@@ -132,3 +132,13 @@ fn a_closed_pipe_ends_quietly() {
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
 }
+
+#[test]
+fn check_counts_terms_for_the_cart_engine() {
+    let text = Folder::new().run("check claims.ron").stdout;
+    let last_number = |line: &str| line.rsplit(' ').next().unwrap().replace(',', "").parse::<u64>().unwrap();
+    let total = text.lines().find(|line| line.contains("estimated terms")).map(last_number);
+    let cliques = text.lines().skip_while(|line| !line.ends_with("terms")).skip(1);
+    assert_eq!(Some(cliques.map(last_number).sum()), total, "{text}");
+    assert!(!text.contains("entries"), "{text}");
+}

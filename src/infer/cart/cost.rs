@@ -12,10 +12,11 @@ const MOST_VARS: usize = 256;
 /// A factor whose table has this many entries for each term is counted by its terms.
 pub const SPARSE: f64 = 8.0;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Cost {
     /// Terms summed over the cliques. For each, at most the entries of a table on its cells.
     pub terms: f64,
+    pub by_clique: Vec<f64>,
     pub bytes: f64,
     /// The dearest clique.
     pub largest: usize,
@@ -53,7 +54,7 @@ impl Cost {
                 (peak, cost.largest) = (bytes, index);
             }
         }
-        Cost { terms: terms.iter().sum(), bytes: cost.bytes + peak, ..cost }
+        Cost { terms: terms.iter().sum(), by_clique: terms, bytes: cost.bytes + peak, ..cost }
     }
 }
 
