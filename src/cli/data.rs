@@ -8,8 +8,8 @@ use clap::ValueHint;
 use super::args::ColumnArgs;
 use super::exit::{Impossible, Usage};
 use super::output;
+use crate::api::read_csv;
 use crate::format::Loaded;
-use crate::format::csv::{Case, Cases, Layout};
 use crate::learn::{Data, LearnError, Settings};
 use crate::model::Model;
 
@@ -27,22 +27,13 @@ pub struct DataArgs {
 
 impl DataArgs {
     pub fn read(&self, loaded: &Loaded) -> Result<Data> {
-        let (model, series) =
-            (Model::with_slices(loaded.network.clone(), 1), loaded.network.slices.is_some());
-        if self.sequence.is_some() && !series {
+        if self.sequence.is_some() && loaded.network.slices.is_none() {
             return Err(
                 Usage("--sequence needs a temporal model, and this one has no `slices`".into()).into()
             );
         }
-        let layout = Layout { columns: &self.columns.columns, series, sequence: self.sequence.as_deref() };
-        let cases = Cases::open(&self.path, &model, layout)?;
-        cases.notes().iter().for_each(output::note);
-        let mut data = Data::new(&model);
-        for case in cases {
-            let Case { line, slice, findings } = case?;
-            data.push(line, slice, &findings);
-        }
-        Ok(data)
+        let model = Model::with_slices(loaded.network.clone(), 1);
+        Ok(read_csv(&model, &self.path, &self.columns.columns, self.sequence.as_deref(), output::note)?)
     }
 
     pub fn name(&self) -> String {
