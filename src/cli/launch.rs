@@ -8,12 +8,15 @@ use clap::{CommandFactory, ValueHint};
 
 use super::args::{EngineArgs, FindingArgs};
 use super::exit::Usage;
+use super::time::{PassArgs, SeriesArgs};
+use crate::format::examples;
+use crate::infer::temporal::Pass;
 use crate::tui::{self, Launch};
 
 #[derive(clap::Args)]
 #[group(id = "workbench")]
 pub struct Args {
-    /// The network to open in the workbench [default: the waste incinerator]
+    /// The network to open in the workbench, or the name of an example [default: the waste incinerator]
     #[arg(value_hint = ValueHint::FilePath)]
     model: Option<PathBuf>,
     /// A built-in theme, or the path of a theme file
@@ -24,6 +27,10 @@ pub struct Args {
     ascii: bool,
     #[command(flatten)]
     findings: FindingArgs,
+    #[command(flatten)]
+    series: SeriesArgs,
+    #[command(flatten)]
+    pass: PassArgs,
     #[command(flatten)]
     engine: EngineArgs,
 }
@@ -40,13 +47,18 @@ pub fn run(args: Args) -> Result<()> {
             format!("the workbench needs a terminal; to print the marginals, run `sepset query {model}`");
         return Err(Usage(advice).into());
     }
-    if !args.findings.interventions.is_empty() {
-        return Err(Usage("the workbench does not take --do; `sepset query` does".into()).into());
+    if args.series.series.is_none() && !args.series.columns.columns.is_empty() {
+        return Err(Usage("--column names a column of the file given by --series".into()).into());
     }
     args.engine.threads.install();
     tui::run(Launch {
         model: args.model,
         findings: args.findings.evidence,
+        interventions: args.findings.interventions,
+        series: args.series.series,
+        columns: args.series.columns.columns,
+        slices: args.series.slices.slices,
+        pass: Pass { filter: args.pass.filter, collapse: args.pass.collapse },
         scenario: args.findings.scenario,
         theme: args.theme,
         ascii: args.ascii,
@@ -56,6 +68,7 @@ pub fn run(args: Args) -> Result<()> {
 
 fn misspelt_command(path: &Path) -> Option<String> {
     let word = path.to_str().filter(|_| path.extension().is_none() && !path.exists())?;
+    examples::find(word).is_none().then_some(())?;
     let cli = super::Cli::command();
     let mut names = cli.get_subcommands().map(clap::Command::get_name);
     names.find(|name| strsim::damerau_levenshtein(word, name) <= 2).map(str::to_owned)

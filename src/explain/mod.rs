@@ -8,7 +8,7 @@ mod tests;
 
 pub use findings::Effect;
 pub use information::Information;
-pub use sensitivity::{NUDGE, tornado};
+pub use sensitivity::{Bar, NUDGE, tornado};
 
 use crate::infer::{Configuration, InferError, Posterior, Solver, Wanted};
 use crate::learn::LeafReport;

@@ -30,7 +30,7 @@ pub use self::export::{Written, write};
 pub use self::kind::Format;
 use self::problem::Problem;
 pub use self::problem::{LoadError, suggest};
-pub use self::ron::rewrite;
+pub use self::ron::{parameter_line, rewrite};
 pub use self::save::save;
 use crate::model::Network;
 use crate::text::clean;

@@ -36,7 +36,7 @@ pub use fit::{Fit, Method, Settings, Stop, fit};
 pub use notes::Concern;
 pub use objective::Prior;
 pub use parameters::Parameters;
-pub use report::{LeafReport, Parameter, leaves};
+pub use report::{LeafName, LeafReport, Parameter, leaves};
 pub use score::{Gradient, LearnError, gradient, mend_zeros, score};
 pub use search::Progress;
 pub use statistics::Statistics;

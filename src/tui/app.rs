@@ -11,7 +11,6 @@ use ratatui::layout::{Position, Rect};
 
 use super::arrange::Arrangement;
 use super::canvas::{Canvas, Target};
-use super::commands::findings::scenario_findings;
 use super::draw::Glyphs;
 use super::overlays::{Overlay, Page};
 use super::panels::{Drawing, Panels};
@@ -19,8 +18,8 @@ use super::plots::{Plots, Plotter};
 use super::scene::{Scene, Selection};
 use super::theme::{Colours, Theme};
 use super::{Launch, chrome};
-use crate::model::{Finding, Model};
-use crate::workbench::{Change, Document, Notice, Outcome, Source, Update, Watch, Workbench};
+use crate::model::Model;
+use crate::workbench::{Change, Notice, Outcome, Update, Watch, Workbench};
 
 /// Work shorter than this is not worth a spinner.
 const SLOW: Duration = Duration::from_millis(150);
@@ -59,6 +58,8 @@ pub struct App {
     pub targets: Vec<(Rect, Target)>,
     /// Where the mouse was last, while it drags the network.
     pub drag: Option<Position>,
+    /// Whether the curve of a fit is shown.
+    pub shows_fit: bool,
     theme: Theme,
     theme_file: Option<(String, Watch)>,
     colours: Colours,
@@ -70,13 +71,6 @@ pub struct App {
 
 impl App {
     pub fn new(launch: Launch, colours: Colours, events: Sender<Event>) -> Result<Self> {
-        let source = launch.model.map(Source::File).or(Source::example("waste"));
-        let document = Document::load(source.context("there is no built-in model")?)?;
-        let scenario = launch.scenario.map(|name| scenario_findings(&document.model, &name));
-        let mut findings = scenario.transpose()?.unwrap_or_default();
-        for text in &launch.findings {
-            findings.push(Finding::parse(&document.model, text)?);
-        }
         let (sender, plotter) = (events.clone(), Plotter::default());
         // This runs on the thread that posts, which keeps the making of plots off the drawing thread.
         let post = Arc::new(move |update: Update| {
@@ -84,7 +78,7 @@ impl App {
             _ = sender.send(Event::Workbench(update, plots));
         });
         let mut app = App {
-            bench: Workbench::new(document, &findings, launch.options, post),
+            bench: launch.open(post)?,
             selection: Selection::default(),
             arrangement: Arrangement::default(),
             panels: Panels::new(events.clone()),
@@ -94,6 +88,7 @@ impl App {
             history: Vec::new(),
             targets: Vec::new(),
             drag: None,
+            shows_fit: true,
             theme: Theme::default(),
             theme_file: None,
             colours,
@@ -116,7 +111,9 @@ impl App {
                 }
             }
             Event::Workbench(update, plots) => {
-                self.plots = plots.unwrap_or_else(|| std::mem::take(&mut self.plots));
+                if matches!(&update, Update::Snapshot(new) if Arc::ptr_eq(&new.model, self.bench.model())) {
+                    self.plots = plots.unwrap_or_default();
+                }
                 self.absorb(update);
             }
             Event::Drawing(drawing) => self.panels.network.receive(*drawing),
@@ -129,13 +126,21 @@ impl App {
 
     pub fn draw(&mut self, frame: &mut Frame) {
         self.busy_since = self.is_busy().then(|| self.busy_since.unwrap_or_else(Instant::now));
+        self.selection.slice = self.scene().0.slice();
+        self.arrangement.temporal = self.scene().0.is_temporal();
         let scene = Scene {
             slow: self.busy_since.filter(|_| self.is_slow()).map(|since| since.elapsed()),
             ..Scene::new(&self.bench, &self.selection, &self.theme, &self.plots)
         };
         let mut canvas = Canvas::new(frame.buffer_mut(), &self.theme);
-        let body =
-            chrome::draw(&mut canvas, &scene, &self.arrangement, self.notice.as_ref(), self.overlay.as_ref());
+        let body = chrome::draw(
+            &mut canvas,
+            &scene,
+            &self.arrangement,
+            self.notice.as_ref(),
+            self.overlay.as_ref(),
+            self.shows_fit,
+        );
         self.panels.draw(&mut canvas, &scene, &self.arrangement, body);
         if let Some(overlay) = &mut self.overlay {
             overlay.draw(&mut canvas, &scene, body);
@@ -172,7 +177,7 @@ impl App {
 
     /// Takes up the file after the editor has ended.
     pub fn edited(&mut self, outcome: Result<()>) {
-        self.bench.open(self.bench.document().source.clone());
+        self.bench.reload();
         self.report(outcome);
     }
 
@@ -211,7 +216,9 @@ impl App {
         match self.bench.absorb(update) {
             None => {}
             Some(Change::Notice(notice)) => self.notice = Some(notice),
-            Some(Change::Reloaded { old }) => {
+            Some(Change::Fitted) => self.offer_fit(),
+            Some(Change::Reloaded { old, notice }) => {
+                self.notice = notice;
                 self.selection.remember_site(&old, old_site);
                 self.follow_reload(&old);
             }
@@ -220,7 +227,8 @@ impl App {
                 self.panels = Panels::new(self.events.clone());
                 self.targets.clear();
                 self.overlay = None;
-                self.notice = Some(Notice::good(format!("Opened {}.", self.bench.document().source.name())));
+                self.notice =
+                    Some(Notice::good(format!("Opened {}.", self.bench.document().source().name())));
             }
             Some(Change::NotOpened(error)) => {
                 self.overlay = Some(Overlay::Page(Page::text("Not opened", error.to_string())));
@@ -246,7 +254,5 @@ impl App {
         self.panels.marginals.rebind(old, model);
         self.targets.clear();
         self.overlay.take_if(|overlay| !overlay.rebind(old, model));
-        let name = self.bench.document().source.name();
-        self.notice = Some(Notice::good(format!("Reloaded {name}. The baseline shows what moved.")));
     }
 }

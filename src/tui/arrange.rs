@@ -15,13 +15,15 @@ const CRAMPED: Size = Size::new(60, 14);
 pub struct Arrangement {
     pub focus: Panel,
     pub zoomed: bool,
+    /// Whether Marginals draws plots across time, which want width.
+    pub temporal: bool,
     /// Which graph a small screen shows: the last to have had the focus.
     graph: Option<Panel>,
 }
 
 impl Default for Arrangement {
     fn default() -> Self {
-        Arrangement { focus: Panel::Marginals, zoomed: false, graph: None }
+        Arrangement { focus: Panel::Marginals, zoomed: false, temporal: false, graph: None }
     }
 }
 
@@ -45,6 +47,9 @@ impl Arrangement {
         let marginals_width = (width * 36 / 100).clamp(40.min(width / 2), 72);
         let mut places = vec![(Panel::Steps, steps)];
         let wide_potential = stepping || (self.focus == Panel::Potential && !reaches(ROOMY));
+        if self.temporal && !stepping {
+            return self.in_time(upper, reaches(ROOMY), places);
+        }
         let graphs = if wide_potential && !reaches(VAST) {
             // The top row stays put while the Steps panel grows and shrinks.
             let (top, potential) = split_rows(upper, height * if height < 30 { 32 } else { 43 } / 100);
@@ -67,6 +72,21 @@ impl Arrangement {
         } else {
             let graph = if stepping && self.focus != Panel::Network { Some(Panel::Tree) } else { self.graph };
             places.push((graph.unwrap_or(Panel::Network), graphs));
+        }
+        places
+    }
+
+    /// A column of the other panels beside wide marginals. A small screen has room for one of them.
+    fn in_time(&self, area: Rect, is_roomy: bool, mut places: Vec<(Panel, Rect)>) -> Vec<(Panel, Rect)> {
+        let (graph, is_potential) = (self.graph.unwrap_or(Panel::Network), self.focus == Panel::Potential);
+        let share = if is_potential { 55 } else { 37 };
+        let (side, marginals) = split_columns(area, usize::from(area.width) * share / 100);
+        places.push((Panel::Marginals, marginals));
+        if is_roomy {
+            let (top, bottom) = split_rows(side, usize::from(side.height) * 12 / 25);
+            places.extend([(graph, top), (Panel::Potential, bottom)]);
+        } else {
+            places.push((if is_potential { Panel::Potential } else { graph }, side));
         }
         places
     }

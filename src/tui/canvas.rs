@@ -17,6 +17,8 @@ pub enum Target {
     Variable(Var),
     State(Var, usize),
     Bar(Var, usize),
+    /// The plot of a variable across time.
+    Track(Var),
     Site(Site),
     Fold(usize),
     /// The state after this many steps.

@@ -50,6 +50,10 @@ impl App {
         match reply {
             Reply::Stay => {}
             Reply::Close => self.overlay = None,
+            Reply::Also(deed) => {
+                let outcome = self.carry_out(deed);
+                self.report(outcome);
+            }
             Reply::Do(deed) => {
                 let overlay = self.overlay.take();
                 let outcome = self.carry_out(deed);
@@ -115,15 +119,23 @@ impl App {
         }
         self.panel_under(at).into_iter().for_each(|panel| self.arrangement.focus(panel));
         match target {
-            Some(Target::Panel(Panel::Network)) => match self.panels.network.hit(self.bench.model(), at) {
-                Some(var) => self.select(var),
-                None => self.drag = Some(at),
-            },
+            Some(Target::Panel(Panel::Network)) => {
+                match self.panels.network.hit(self.bench.model(), self.selection.slice, at) {
+                    Some(var) => self.select(var),
+                    None => self.drag = Some(at),
+                }
+            }
             Some(Target::Variable(var)) => self.select(var),
             Some(Target::State(var, state)) => self.selection.select(var, state),
             Some(Target::Bar(var, state)) => {
                 self.selection.select(var, state);
                 self.act(Action::Observe, "");
+            }
+            Some(Target::Track(var)) => {
+                let area = self.targets.iter().find(|own| Some(own.1) == target).map(|own| own.0);
+                let (scene, panels) = self.scene();
+                let hit = area.and_then(|area| panels.marginals.across.hit(&scene, var, area, at));
+                self.select(hit.unwrap_or(var));
             }
             Some(Target::Site(site)) => self.pick_site(site),
             Some(Target::Fold(clique)) => self.panels.tree.toggle_fold(clique),

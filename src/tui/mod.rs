@@ -16,6 +16,7 @@ mod editor;
 #[cfg(any(test, feature = "bench-internals"))]
 mod headless;
 mod input;
+mod opening;
 mod overlays;
 mod panels;
 mod plots;
@@ -24,6 +25,7 @@ mod terminal;
 #[cfg(test)]
 mod tests;
 mod theme;
+mod tracks;
 
 use std::path::PathBuf;
 use std::sync::mpsc::{Receiver, channel};
@@ -35,6 +37,7 @@ use self::app::{App, Effect, Event};
 use self::terminal::Terminal;
 use self::theme::Colours;
 use crate::infer::Options;
+use crate::infer::temporal::Pass;
 
 /// How often the screen is drawn while work is under way.
 const TICK: Duration = Duration::from_millis(100);
@@ -48,6 +51,12 @@ pub struct Launch {
     pub model: Option<PathBuf>,
     pub findings: Vec<String>,
     pub scenario: Option<String>,
+    pub interventions: Vec<String>,
+    pub series: Option<PathBuf>,
+    /// Each `VARIABLE=COLUMN`, for the series.
+    pub columns: Vec<String>,
+    pub slices: Option<usize>,
+    pub pass: Pass,
     /// A built-in theme's name, or a path.
     pub theme: Option<String>,
     pub ascii: bool,

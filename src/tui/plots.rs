@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 use rustc_hash::FxHashMap;
 
 use super::draw::{Profile, Surface};
+use super::tracks::Tracks;
 use crate::infer::{Component, Joint, JointComponent, Mixture};
 use crate::model::Interval;
 use crate::text::decimals_for;
@@ -37,6 +38,7 @@ pub struct Plots {
     /// By the address of the mixture, which each plot keeps alive.
     mixtures: FxHashMap<usize, Arc<Plot>>,
     pub joint: Option<Arc<JointFigure>>,
+    pub tracks: Option<Arc<Tracks>>,
 }
 
 /// Remembers the last plots, so that each is made once.
@@ -115,7 +117,9 @@ impl Plotter {
             let kept = last.joint.clone().filter(|figure| Arc::ptr_eq(&figure.joint, joint));
             kept.unwrap_or_else(|| Arc::new(JointFigure::new(joint)))
         });
-        *last = Plots { mixtures: plots.collect(), joint };
+        let tracks = last.tracks.clone().filter(|tracks| tracks.are_of(snapshot));
+        let tracks = tracks.or_else(|| Tracks::new(snapshot).map(Arc::new));
+        *last = Plots { mixtures: plots.collect(), joint, tracks };
         Some(last.clone())
     }
 }

@@ -1,5 +1,6 @@
 //! What every panel reads: the workbench, the theme and the shared selection.
 
+use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -8,9 +9,11 @@ use ratatui::text::{Line, Span};
 
 use super::plots::Plots;
 use super::theme::Theme;
+use super::tracks::Track;
 use crate::graph::JunctionTree;
 use crate::infer::{Site, Step};
-use crate::model::{Model, Var};
+use crate::model::{Model, Place, Var};
+use crate::report::engine_title;
 use crate::text::{pad_left, truncate, width};
 use crate::workbench::{Snapshot, Workbench};
 
@@ -18,6 +21,8 @@ use crate::workbench::{Snapshot, Workbench};
 pub struct Selection {
     pub var: Var,
     pub state: usize,
+    /// Where the cursor in time stays while a constant is selected.
+    pub slice: usize,
     /// A clique or separator that the user picked. Otherwise the step or the variable picks one.
     pub site: Option<Site>,
     /// The picked site with its clique's variables, while the tree is being replaced.
@@ -57,7 +62,13 @@ impl Selection {
     /// Finds the variable and state again by name, or else stays in the same place.
     pub fn rebind(&mut self, old: &Model, new: &Model) {
         let state = (self.var < old.len()).then(|| old.states(self.var)?.get(self.state)).flatten();
-        self.var = same_var(old, new, self.var).unwrap_or(self.var.min(new.len().saturating_sub(1)));
+        let at_the_end = || {
+            let first = same_var(old, new, (self.var < old.len()).then(|| old.in_template(self.var).0)?)?;
+            let Place { node, component, .. } = new.place(first);
+            Some(new.var_at(node, component, new.slices()?))
+        };
+        let found = same_var(old, new, self.var).or_else(at_the_end);
+        self.var = found.unwrap_or(self.var.min(new.len().saturating_sub(1)));
         let states = if new.is_empty() { &[] } else { new.states(self.var).unwrap_or_default() };
         let same_place = self.state.min(states.len().saturating_sub(1));
         self.state = states.iter().position(|name| Some(name) == state).unwrap_or(same_place);
@@ -92,6 +103,40 @@ impl<'a> Scene<'a> {
         Some(self.selection.var).filter(|&var| var < self.model.len())
     }
 
+    pub fn is_temporal(&self) -> bool {
+        self.model.slices() > Some(0) && self.model.slice_width() > 0
+    }
+
+    /// The slice under the cursor, from 1.
+    pub fn slice(&self) -> usize {
+        let slice = self.var().and_then(|var| self.model.place(var).slice).unwrap_or(self.selection.slice);
+        slice.min(self.model.slices().unwrap_or(1)).max(1)
+    }
+
+    /// The same variable in another slice. A constant is itself.
+    pub fn in_slice(&self, var: Var, slice: usize) -> Var {
+        let Place { node, component, .. } = self.model.place(var);
+        self.model.var_at(node, component, slice)
+    }
+
+    /// The components of the vector that a variable belongs to, or just itself.
+    pub fn whole_node(&self, var: Var) -> Range<Var> {
+        let first = var - self.model.place(var).component;
+        first..first + self.model.node(var).kind.width()
+    }
+
+    /// A variable's marginals across the slices, once they have come.
+    pub fn track(&self, var: Var) -> Option<&'a Track> {
+        let tracks = self.plots.tracks.as_ref().filter(|tracks| tracks.are_of(self.snapshot))?;
+        tracks.get(self.model.in_template(var).0)
+    }
+
+    /// Which engine, and why.
+    pub fn engine_choice(&self) -> Option<String> {
+        let plan = self.snapshot.plan.as_ref()?;
+        Some(format!("Engine {}: {}.", engine_title(plan.engine), plan.reason))
+    }
+
     pub fn step(&self) -> Option<&'a Step> {
         self.snapshot.stepping()?.current()
     }
@@ -124,6 +169,7 @@ impl<'a> Scene<'a> {
     pub fn var_style(&self, var: Var) -> Style {
         let palette = &self.theme.palette;
         match (self.bench.findings().on(var), self.model.is_discrete(var)) {
+            _ if self.bench.findings().is_set(var) => palette.cut,
             (Some(_), _) => palette.observed,
             (None, true) => palette.discrete,
             (None, false) => palette.continuous,

@@ -156,3 +156,39 @@ pub mod signals {
         emulate_default_handler(signal)
     }
 }
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::io::Read;
+
+    use portable_pty::{CommandBuilder, PtySize, native_pty_system};
+
+    const CHILD: &str = "SEPSET_TEST_PANICS";
+
+    /// Runs itself again on a terminal of its own, where it panics.
+    #[test]
+    fn a_panic_is_printed_on_a_restored_terminal() {
+        if std::env::var_os(CHILD).is_some() {
+            let _terminal = super::Terminal::take(&std::sync::mpsc::channel().0).unwrap();
+            panic!("first line\nsecond line");
+        }
+        let pty = native_pty_system().openpty(PtySize::default()).unwrap();
+        let mut command = CommandBuilder::new(std::env::current_exe().unwrap());
+        command.args(["a_panic_is_printed_on_a_restored_terminal", "--nocapture"]);
+        command.env(CHILD, "1");
+        let mut child = pty.slave.spawn_command(command).unwrap();
+        drop(pty.slave);
+        let mut output = Vec::new();
+        // The end of a terminal's output can read as an error.
+        _ = pty.master.try_clone_reader().unwrap().read_to_end(&mut output);
+        assert!(!child.wait().unwrap().success());
+        let text = String::from_utf8_lossy(&output);
+        let (before, _) = text.split_once("first line\r\nsecond line").expect("raw mode has ended");
+        assert!(before.contains("\x1b[?1049h"), "the terminal was taken");
+        let mut parser = vt100::Parser::default();
+        parser.process(before.as_bytes());
+        let screen = parser.screen();
+        assert!(!screen.alternate_screen() && !screen.hide_cursor());
+        assert_eq!(screen.mouse_protocol_mode(), vt100::MouseProtocolMode::None);
+    }
+}

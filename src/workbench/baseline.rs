@@ -4,35 +4,26 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::case::Case;
 use super::snapshot::{Marginal, Shape, read_shape};
-use crate::infer::{InferError, Posterior, Solver, Wanted};
-use crate::model::{Finding, Model, Var};
-
-/// A model with findings.
-#[derive(Clone)]
-pub struct Case {
-    pub model: Arc<Model>,
-    pub findings: Arc<[Finding]>,
-}
-
-impl PartialEq for Case {
-    fn eq(&self, other: &Case) -> bool {
-        Arc::ptr_eq(&self.model, &other.model) && self.findings == other.findings
-    }
-}
+use crate::infer::{InferError, Posterior, Solver, Wanted, temporal};
+use crate::model::{Model, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Origin {
     Prior,
+    /// The whole series, and nothing else.
+    Series,
     Pinned,
     BeforeSave,
+    BeforeFit,
 }
 
 /// Indexed by the variables and states of the present model.
 #[derive(Clone)]
 pub struct Baseline {
     origin: Origin,
-    marginals: Arc<[Marginal]>,
+    pub marginals: Arc<[Marginal]>,
     pub shapes: FxHashMap<Var, Shape>,
 }
 
@@ -40,6 +31,8 @@ impl Baseline {
     pub fn label(&self) -> &'static str {
         match self.origin {
             Origin::Prior => "prior",
+            Origin::Series => "whole series",
+            Origin::BeforeFit => "before the fit",
             Origin::Pinned => "pinned",
             Origin::BeforeSave => "before the save",
         }
@@ -68,15 +61,23 @@ impl Reference {
 
     /// Fails only when cancelled.
     pub fn solve(solver: &Solver, case: Case) -> Result<Self, InferError> {
-        let other = (!Arc::ptr_eq(solver.model(), &case.model)).then(|| solver.reloaded(case.model.clone()));
-        match other.as_ref().unwrap_or(solver).solve(&case.findings, &Wanted::All) {
-            Ok(posterior) => {
+        let other = case.other_solver(solver);
+        let solve = || {
+            temporal::solve(
+                other.as_ref().unwrap_or(solver),
+                &case.findings,
+                &Wanted::All,
+                case.approach.pass,
+            )
+        };
+        match (!case.is_unlearned()).then(solve) {
+            Some(Ok(posterior)) => {
                 let read = |var| Marginal::read(&case.model, &*posterior, var);
                 let marginals = case.model.vars().map(read).collect();
                 Ok(Reference::new(case, marginals, posterior))
             }
-            Err(InferError::Cancelled) => Err(InferError::Cancelled),
-            Err(_) => Ok(Reference {
+            Some(Err(InferError::Cancelled)) => Err(InferError::Cancelled),
+            _ => Ok(Reference {
                 case,
                 marginals: Arc::default(),
                 posterior: None,

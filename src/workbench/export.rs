@@ -56,7 +56,8 @@ impl Export {
         match self {
             Export::MarginalsJson => {
                 let vars: Vec<Var> = model.vars().collect();
-                write_json(&mut bytes, &Answer::marginals(model, answer?, &vars))?;
+                let filtered = snapshot.method.is_some_and(|method| method.filtered);
+                write_json(&mut bytes, &Answer { filtered, ..Answer::marginals(model, answer?, &vars) })?;
             }
             Export::MarginalsCsv => bytes = marginals_csv(model, answer?),
             Export::NetworkDot => {

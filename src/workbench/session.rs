@@ -3,12 +3,21 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::baseline::{Case, Origin};
+use anyhow::{Error, Result};
+
+use super::baseline::Origin;
+use super::case::Case;
+use super::errand::Errand;
+use super::learning::Lesson;
+use super::rows::Table;
 use super::worker::{Job, Question, Worker};
-use super::{Breakpoint, Document, Export, Findings, Lane, Look, Outcome, Snapshot, Source, Travel, Watch};
-use crate::format::LoadError;
+use super::{
+    Approach, Breakpoint, Document, Explained, Export, Findings, Lane, Learning, Look, Recipe, Rows,
+    Snapshot, Travel, Watch,
+};
+use crate::infer::temporal::Pass;
 use crate::infer::{Cancel, Move, Options};
-use crate::model::{Finding, Model};
+use crate::model::Model;
 
 /// Carries an update from any thread to the one that owns the workbench.
 pub type Post = Arc<dyn Fn(Update) + Send + Sync>;
@@ -19,7 +28,11 @@ pub enum Update {
     Working(f64),
     Notice(Notice),
     FileChanged,
-    Loaded(Source, Result<Box<Document>, LoadError>),
+    Loaded(Recipe, Result<Box<Document>>),
+    /// This and the rest carry the flag of the errand that posts them.
+    Explained(Cancel, Result<Arc<Explained>, String>),
+    Learned(Cancel, Box<Lesson>),
+    Rows(Cancel, Result<Box<Table>>),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -41,26 +54,36 @@ pub enum Change {
     /// The file was saved. Variables of the old model can be found again by name.
     Reloaded {
         old: Arc<Model>,
+        notice: Option<Notice>,
     },
     Opened,
-    NotOpened(LoadError),
+    NotOpened(Error),
+    /// A fit has ended, and waits to be written.
+    Fitted,
 }
 
 pub struct Workbench {
     pub breakpoints: Vec<Breakpoint>,
-    document: Document,
-    findings: Findings,
-    /// Why the file on disk is not the model on show.
-    broken: Option<LoadError>,
-    question: Question,
-    snapshot: Snapshot,
+    pub(super) document: Document,
+    pub(super) findings: Findings,
+    pub(super) approach: Approach,
+    pub(super) broken: Option<Error>,
+    pub(super) question: Question,
+    pub(super) snapshot: Snapshot,
+    pub(super) look: Look,
+    pub(super) explanation: Option<Result<Arc<Explained>, String>>,
+    pub(super) learning: Option<Learning>,
+    pub(super) rows: Option<Rows>,
+    pub(super) post: Post,
+    pub(super) worker: Lane<Job>,
+    pub(super) loader: Lane<Recipe>,
+    pub(super) explainer: Errand,
+    pub(super) learner: Errand,
+    pub(super) reader: Errand,
+    pub(super) watches: Vec<Watch>,
     working: Option<f64>,
-    look: Look,
-    cancel: Cancel,
-    post: Post,
-    worker: Lane<Job>,
-    loader: Lane<Source>,
-    watch: Option<Watch>,
+    /// Its flag cancels the worker.
+    options: Options,
 }
 
 impl Notice {
@@ -78,33 +101,37 @@ impl Notice {
 }
 
 impl Workbench {
-    /// Each of the first findings can be undone on its own.
-    pub fn new(document: Document, first_findings: &[Finding], options: Options, post: Post) -> Self {
-        let model = document.model.clone();
-        let mut findings = Findings::new(model.clone());
-        first_findings.iter().for_each(|finding| findings.add(finding));
-        let case = Case { model: model.clone(), findings: findings.active().into() };
-        let question = Question { baseline: prior(&model), case };
-        let cancel = options.cancel.clone();
-        let mut worker = Worker::new(question.clone(), options, post.clone());
-        let loaded = post.clone();
+    pub fn new(document: Document, findings: Findings, options: Options, pass: Pass, post: Post) -> Self {
+        let (model, approach) = (findings.model().clone(), Approach { engine: options.engine, pass });
+        let case = Case { model: model.clone(), findings: findings.active().clone(), approach };
+        let question = Question { baseline: (Origin::Prior, case.clone()), case };
+        let mut worker = Worker::new(question.clone(), options.clone(), post.clone());
+        let (loaded, limits) = (post.clone(), options.clone());
         let mut workbench = Workbench {
             breakpoints: Vec::new(),
             snapshot: Snapshot::pending(model, question.case.findings.clone()),
             document,
             findings,
+            approach,
             broken: None,
             question,
-            working: None,
             look: Look::default(),
-            cancel,
+            explanation: None,
+            learning: None,
+            rows: None,
             post,
             worker: Lane::batches(move |jobs, queue| worker.work(jobs, queue)),
-            loader: Lane::newest(move |source: Source| {
-                loaded(Update::Loaded(source.clone(), Document::load(source).map(Box::new)));
+            loader: Lane::newest(move |recipe: Recipe| {
+                loaded(Update::Loaded(recipe.clone(), Document::load(recipe, &limits).map(Box::new)));
             }),
-            watch: None,
+            explainer: Errand::new(),
+            learner: Errand::new(),
+            reader: Errand::new(),
+            watches: Vec::new(),
+            working: None,
+            options,
         };
+        workbench.question.baseline = workbench.prior();
         workbench.start_watching();
         workbench.ask();
         workbench
@@ -114,40 +141,35 @@ impl Workbench {
         &self.document
     }
 
+    /// With the numbers of any fit, and under the interventions.
     pub fn model(&self) -> &Arc<Model> {
-        &self.document.model
+        self.findings.model()
     }
 
     pub fn findings(&self) -> &Findings {
         &self.findings
     }
 
-    /// The latest word from the worker. It is always about the present model.
+    /// The latest word from the worker. Its variables are always those of the present model.
     pub fn snapshot(&self) -> &Snapshot {
         &self.snapshot
     }
 
-    pub fn broken(&self) -> Option<&LoadError> {
-        self.broken.as_ref()
-    }
-
-    /// The line of the first error in a broken file.
-    pub fn broken_line(&self) -> Option<usize> {
-        let (error, name) = (self.broken()?.to_string(), self.document.source.name());
-        error.split(&format!("{name}:")).skip(1).find_map(|rest| rest.split(':').next()?.parse().ok())
-    }
-
-    pub fn is_watching(&self) -> bool {
-        self.watch.is_some()
+    pub fn approach(&self) -> Approach {
+        self.approach
     }
 
     pub fn is_busy(&self) -> bool {
-        self.worker.is_busy() || self.loader.is_busy()
+        let errands = [&self.explainer, &self.learner, &self.reader];
+        self.worker.is_busy() || self.loader.is_busy() || errands.into_iter().any(Errand::is_busy)
     }
 
-    /// Whether the snapshot answers earlier findings.
+    /// Whether the snapshot answers an earlier question.
     pub fn is_stale(&self) -> bool {
-        self.snapshot.findings != self.question.case.findings
+        let Case { model, findings, approach } = &self.question.case;
+        self.snapshot.findings != *findings
+            || !Arc::ptr_eq(&self.snapshot.model, model)
+            || self.snapshot.method.is_some_and(|method| method.filtered != approach.pass.filter)
     }
 
     /// The share of a long propagation that is done.
@@ -158,13 +180,22 @@ impl Workbench {
     /// Edits the findings, and propagates if that changed them.
     pub fn change_findings<T>(&mut self, edit: impl FnOnce(&mut Findings) -> T) -> T {
         let result = edit(&mut self.findings);
-        if *self.question.case.findings != *self.findings.active() {
-            if self.question.baseline.0 == Origin::BeforeSave {
-                self.question.baseline = prior(self.model());
+        self.follow();
+        result
+    }
+
+    pub fn change_approach(&mut self, edit: impl FnOnce(&mut Approach)) {
+        edit(&mut self.approach);
+        self.follow();
+    }
+
+    fn follow(&mut self) {
+        if self.question.case != self.case() {
+            if self.question.baseline.0 != Origin::Pinned {
+                self.question.baseline = self.prior();
             }
             self.ask();
         }
-        result
     }
 
     /// Makes the present answer the baseline or, if it already is, returns to the prior.
@@ -172,7 +203,7 @@ impl Workbench {
     pub fn toggle_pin(&mut self) -> bool {
         let pinned = (Origin::Pinned, self.question.case.clone());
         let pin = self.question.baseline != pinned;
-        self.question.baseline = if pin { pinned } else { prior(self.model()) };
+        self.question.baseline = if pin { pinned } else { self.prior() };
         self.ask();
         pin
     }
@@ -201,7 +232,9 @@ impl Workbench {
 
     pub fn look(&mut self, look: Look) {
         if look != self.look {
-            self.look = look.clone();
+            if std::mem::replace(&mut self.look, look.clone()).explain != look.explain {
+                self.explain_anew();
+            }
             self.worker.submit(Job::Look(look));
         }
     }
@@ -210,19 +243,13 @@ impl Workbench {
         self.worker.submit(Job::Export(what, path));
     }
 
+    /// Stops a fit at its best so far, or else whatever is being computed.
     pub fn cancel(&self) {
-        self.cancel.set(true);
-    }
-
-    /// Opens another model in the background, or reads the open one again.
-    pub fn open(&self, source: Source) {
-        self.loader.submit(source);
-    }
-
-    /// Follows a file that holds a copy of the open model.
-    pub fn adopt(&mut self, path: PathBuf) {
-        self.document.source = Source::File(path);
-        self.start_watching();
+        if self.is_learning() {
+            return self.learner.stop();
+        }
+        self.reader.stop();
+        self.options.cancel.set(true);
     }
 
     pub fn absorb(&mut self, update: Update) -> Option<Change> {
@@ -230,74 +257,46 @@ impl Workbench {
             Update::Snapshot(snapshot) if Arc::ptr_eq(&snapshot.model, self.model()) => {
                 (self.snapshot, self.working) = (*snapshot, None);
             }
-            Update::Snapshot(_) => {}
             Update::Working(share) => self.working = Some(share),
             Update::Notice(notice) => return Some(Change::Notice(notice)),
-            Update::FileChanged => self.open(self.document.source.clone()),
-            Update::Loaded(source, Err(error)) if source == self.document.source => self.broken = Some(error),
-            Update::Loaded(_, Err(error)) => return Some(Change::NotOpened(error)),
-            Update::Loaded(source, Ok(document)) if source == self.document.source => {
-                return self.reload(*document);
-            }
-            Update::Loaded(_, Ok(document)) => {
-                self.findings = Findings::new(document.model.clone());
-                self.question.baseline = prior(&document.model);
-                self.breakpoints.clear();
-                self.show(*document);
-                self.start_watching();
-                return Some(Change::Opened);
-            }
+            Update::FileChanged => self.reload(),
+            Update::Loaded(recipe, read) => return self.absorb_document(recipe, read),
+            Update::Explained(flag, found) if self.explainer.owns(&flag) => self.explanation = Some(found),
+            Update::Learned(flag, lesson) if self.learner.owns(&flag) => return self.absorb_lesson(*lesson),
+            Update::Rows(flag, table) if self.reader.owns(&flag) => return self.absorb_rows(table),
+            Update::Snapshot(_) | Update::Explained(..) | Update::Learned(..) | Update::Rows(..) => {}
         }
         None
     }
 
-    fn reload(&mut self, document: Document) -> Option<Change> {
-        let old = self.model().clone();
-        if document.model.network() == old.network() {
-            self.document = Document { model: old, ..document };
-            return self.broken.take().map(|_| Change::Notice(Notice::good("The file is good again.")));
+    pub(super) fn ask(&mut self) {
+        self.question.case = self.case();
+        self.worker.interrupt(Job::Ask(self.question.clone()), || self.options.cancel.set(true));
+        self.explain_anew();
+    }
+
+    pub(super) fn options(&self) -> Options {
+        Options { engine: self.approach.engine, ..self.options.clone() }
+    }
+
+    /// The baseline before anything is typed.
+    pub(super) fn prior(&self) -> (Origin, Case) {
+        let (model, findings) = (self.findings.plain_model().clone(), self.document.series.clone());
+        let origin = if findings.is_empty() { Origin::Prior } else { Origin::Series };
+        (origin, Case { model, findings, approach: self.approach })
+    }
+
+    fn case(&self) -> Case {
+        Case {
+            model: self.model().clone(),
+            findings: self.findings.active().clone(),
+            approach: self.approach,
         }
-        self.findings.rebind(document.model.clone());
-        self.question.baseline = match (&self.question.baseline, &self.snapshot.outcome) {
-            // In a burst of saves, the baseline stays the last answer that was seen.
-            (kept @ (Origin::Pinned, _), _) | (kept @ (Origin::BeforeSave, _), Outcome::Pending) => {
-                kept.clone()
-            }
-            _ => (Origin::BeforeSave, self.question.case.clone()),
-        };
-        self.show(document);
-        Some(Change::Reloaded { old })
-    }
-
-    fn show(&mut self, document: Document) {
-        self.snapshot = Snapshot::pending(document.model.clone(), self.findings.active().into());
-        (self.document, self.broken) = (document, None);
-        self.ask();
-    }
-
-    fn ask(&mut self) {
-        self.question.case = Case { model: self.model().clone(), findings: self.findings.active().into() };
-        self.worker.interrupt(Job::Ask(self.question.clone()), || self.cancel());
-    }
-
-    fn start_watching(&mut self) {
-        let post = self.post.clone();
-        let watch =
-            self.document.source.path().map(|path| Watch::new(path, move || post(Update::FileChanged)));
-        self.watch = watch.transpose().unwrap_or_else(|error| {
-            let text = format!("Cannot watch the file ({error}). :reload reads it again.");
-            (self.post)(Update::Notice(Notice::warning(text)));
-            None
-        });
     }
 }
 
 impl Drop for Workbench {
     fn drop(&mut self) {
-        self.cancel();
+        self.options.cancel.set(true);
     }
-}
-
-fn prior(model: &Arc<Model>) -> (Origin, Case) {
-    (Origin::Prior, Case { model: model.clone(), findings: Arc::default() })
 }

@@ -26,6 +26,10 @@ pub struct Snapshot {
     pub method: Option<Method>,
     /// By variable; empty when there is no answer.
     pub marginals: Arc<[Marginal]>,
+    /// By variable, the standard error of each state's probability or of the mean. Empty unless sampled.
+    pub errors: Arc<[Vec<f64>]>,
+    /// Whether more samples are being drawn.
+    pub refining: bool,
     /// `None` for an engine without steps.
     pub progress: Option<Arc<Progress>>,
     pub baseline: Option<Baseline>,
@@ -41,6 +45,8 @@ pub enum Outcome {
     Possible,
     /// A smallest set of findings that clash.
     Impossible(Vec<Finding>),
+    /// The model has `Unknown` nodes, whose numbers are placeholders.
+    Unlearned,
     Failed(String),
 }
 
@@ -64,6 +70,8 @@ pub struct Look {
     pub mixtures: Vec<Var>,
     pub site: Option<Site>,
     pub joint: Option<Vec<Var>>,
+    /// The event to explain.
+    pub explain: Option<Finding>,
 }
 
 impl Snapshot {
@@ -76,6 +84,8 @@ impl Snapshot {
             log_evidence: None,
             method: None,
             marginals: Arc::default(),
+            errors: Arc::default(),
+            refining: false,
             progress: None,
             baseline: None,
             shapes: FxHashMap::default(),
@@ -128,6 +138,16 @@ impl Marginal {
     }
 }
 
+/// An engine's message, with the workbench's commands in place of flags.
+pub fn advice(message: &str) -> String {
+    let renamed = [
+        ("leave out --collapse", "write :collapse off"),
+        ("--collapse", ":collapse"),
+        ("--engine", ":engine"),
+    ];
+    renamed.iter().fold(message.to_owned(), |text, (flag, command)| text.replace(flag, command))
+}
+
 /// Fails only when cancelled: any other failure belongs to this one variable.
 pub(super) fn read_shape(posterior: &dyn Posterior, var: Var) -> Result<Shape, InferError> {
     if posterior.sampled().is_none() && posterior.mixture_size(var) > MOST_COMPONENTS {
@@ -140,6 +160,6 @@ pub(super) fn read_shape(posterior: &dyn Posterior, var: Var) -> Result<Shape, I
 pub(super) fn kept<T>(result: Result<T, InferError>) -> Result<Computed<T>, InferError> {
     match result {
         Err(InferError::Cancelled) => Err(InferError::Cancelled),
-        other => Ok(other.map(Arc::new).map_err(|error| error.to_string())),
+        other => Ok(other.map(Arc::new).map_err(|error| advice(&error.to_string()))),
     }
 }

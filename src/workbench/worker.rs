@@ -5,17 +5,24 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use super::baseline::{Case, Origin, Reference};
+use super::baseline::{Origin, Reference};
+use super::case::Case;
 use super::lane::Queue;
-use super::snapshot::{kept, read_shape};
+use super::run::Run;
+use super::snapshot::{advice, kept, read_shape};
 use super::timeline::Timeline;
 use super::{Breakpoint, Export, Look, Marginal, Notice, Outcome, Post, Snapshot, Travel, Update};
-use crate::infer::{Cancel, Engine, InferError, Move, Options, Posterior, Site, Solver, Wanted};
+use crate::infer::{Cancel, Engine, InferError, Move, Options, Sampled, Site, Solver, Wanted, temporal};
 use crate::model::Var;
 use crate::report::Method;
 
 /// Work that takes longer than this reports as it goes.
 const REPORT_EVERY: Duration = Duration::from_millis(50);
+
+/// A temporal model with more variables than this is answered without steps.
+const MOST_STEPPED: usize = 5000;
+/// A sampled answer is refined until it has this many times the samples that it began with.
+const REFINEMENT: usize = 8;
 
 pub enum Job {
     /// Supersedes every earlier job but a `Look` or an `Export`.
@@ -33,11 +40,6 @@ pub struct Question {
     pub baseline: (Origin, Case),
 }
 
-enum Run {
-    Stepped(Box<Timeline>),
-    Sampled(Box<dyn Posterior>),
-}
-
 pub struct Worker {
     post: Post,
     solver: Solver,
@@ -48,27 +50,9 @@ pub struct Worker {
     snapshot: Snapshot,
 }
 
-impl Run {
-    fn posterior(&self) -> &dyn Posterior {
-        match self {
-            Run::Stepped(timeline) => timeline.propagation(),
-            Run::Sampled(posterior) => &**posterior,
-        }
-    }
-
-    fn is_ready(&self, var: Option<Var>) -> bool {
-        let Run::Stepped(timeline) = self else { return true };
-        !timeline.propagation().is_impossible() && timeline.propagation().is_ready(var)
-    }
-
-    fn is_answer(&self) -> bool {
-        self.is_ready(None) && !matches!(self, Run::Stepped(timeline) if !timeline.is_finished())
-    }
-}
-
 impl Worker {
     pub fn new(question: Question, options: Options, post: Post) -> Self {
-        let Case { model, findings } = question.case.clone();
+        let Case { model, findings, .. } = question.case.clone();
         let solver = Solver::new(model.clone(), options);
         let snapshot = Snapshot::pending(model, findings);
         Worker { post, solver, question, run: None, reference: None, look: Look::default(), snapshot }
@@ -84,7 +68,7 @@ impl Worker {
                 self.fail(InferError::Cancelled.to_string());
                 return;
             }
-            Ok(Err(error)) => Some(error.to_string()),
+            Ok(Err(error)) => Some(advice(&error.to_string())),
             Err(panic) => {
                 let text = panic.downcast_ref::<String>().map(String::as_str);
                 let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("no message");
@@ -142,8 +126,14 @@ impl Worker {
                         continue;
                     }
                 }
-                (_, Some(Run::Sampled(_))) => {
-                    (self.post)(Update::Notice(Notice::warning("A sampled answer has no steps.")));
+                (_, Some(Run::Whole(posterior))) => {
+                    let text = match posterior.sampled() {
+                        Some(_) => "A sampled answer has no steps.",
+                        None => {
+                            "Only exact smoothing of a short series has steps: see :slices, :filter and :collapse."
+                        }
+                    };
+                    (self.post)(Update::Notice(Notice::warning(text)));
                     continue;
                 }
                 (_, None) => self.ask(self.question.clone())?,
@@ -151,26 +141,31 @@ impl Worker {
             self.read_run();
         }
         self.fill_in(queue);
+        self.refine(queue);
         Ok(())
     }
 
     fn ask(&mut self, question: Question) -> Result<(), InferError> {
         let old = std::mem::replace(&mut self.question, question);
         self.retire(old.case);
-        let Case { model, findings } = self.question.case.clone();
-        if !Arc::ptr_eq(self.solver.model(), &model) {
-            self.solver = self.solver.reloaded(model.clone());
+        let Case { model, findings, approach } = self.question.case.clone();
+        if let Some(solver) = self.question.case.other_solver(&self.solver) {
+            self.solver = solver;
         }
         self.snapshot = Snapshot::pending(model, findings.clone());
+        if self.question.case.is_unlearned() {
+            self.snapshot.outcome = Outcome::Unlearned;
+            return Ok(());
+        }
         let started = self.start();
         let impossible = match &started {
             Ok(Run::Stepped(timeline)) => timeline.propagation().is_impossible(),
             other => matches!(other, Err(InferError::Impossible)),
         };
         self.snapshot.outcome = if impossible {
-            let clash = self.solver.clash(&findings);
+            let clash = temporal::clash(&self.solver, &findings, approach.pass);
             self.solver.options().cancel.check()?;
-            self.run = started.ok();
+            (self.run, self.snapshot.refining) = (started.ok(), false);
             Outcome::Impossible(clash.into_iter().map(|index| findings[index].clone()).collect())
         } else {
             self.run = Some(started?);
@@ -180,10 +175,24 @@ impl Worker {
     }
 
     fn start(&mut self) -> Result<Run, InferError> {
+        let Case { model, findings, approach } = self.question.case.clone();
+        let is_temporal = model.slices().is_some();
+        if !is_temporal || (model.len() <= MOST_STEPPED && temporal::takes_tree(&model, approach.pass)) {
+            match self.start_on_tree() {
+                // A pass over the slices needs less memory.
+                Err(InferError::TooLarge(_)) if is_temporal => self.snapshot.plan = None,
+                outcome => return outcome,
+            }
+        }
+        temporal::solve(&self.solver, &findings, &Wanted::All, approach.pass).map(Run::Whole)
+    }
+
+    fn start_on_tree(&mut self) -> Result<Run, InferError> {
         let findings = &self.question.case.findings;
         let plan = self.snapshot.plan.insert(self.solver.plan(findings, &Wanted::All)?);
         if plan.engine == Engine::Sampling {
-            return self.solver.solve(findings, &Wanted::All).map(Run::Sampled);
+            self.snapshot.refining = true;
+            return self.solver.solve(findings, &Wanted::All).map(Run::Whole);
         }
         let mut timeline = Timeline::new(self.solver.start(findings, &Wanted::All)?);
         timeline
@@ -197,11 +206,7 @@ impl Worker {
         self.reference.take_if(|reference| reference.case != *wanted);
         let run =
             self.run.take().filter(|run| run.is_answer() && case == *wanted && self.reference.is_none());
-        let posterior: Box<dyn Posterior> = match run {
-            Some(Run::Stepped(timeline)) => timeline.into_propagation(),
-            Some(Run::Sampled(posterior)) => posterior,
-            None => return,
-        };
+        let Some(posterior) = run.map(Run::into_posterior) else { return };
         self.reference = Some(Reference::new(case, self.snapshot.marginals.clone(), posterior));
     }
 
@@ -215,7 +220,9 @@ impl Worker {
         };
         snapshot.marginals = snapshot.model.vars().map(read).collect();
         snapshot.log_evidence = (possible && run.is_ready(None)).then(|| posterior.log_evidence());
-        snapshot.method = Some(Method::of(posterior, false));
+        snapshot.method = Some(Method::of(posterior, self.question.case.approach.pass.filter));
+        let sampled = snapshot.model.vars().take_while(|_| posterior.sampled().is_some());
+        snapshot.errors = sampled.map(|var| posterior.standard_errors(var)).collect();
         if let Run::Stepped(timeline) = run {
             snapshot.progress = Some(Arc::new(timeline.progress()));
         }
@@ -234,6 +241,28 @@ impl Worker {
                     return;
                 }
                 reported = Instant::now();
+            }
+        }
+    }
+
+    /// Draws more samples, a round at a time, until another job comes or there are enough.
+    fn refine(&mut self, queue: &Queue) {
+        let round = self.solver.options().samples;
+        while self.snapshot.refining && !queue.has_more() {
+            self.publish();
+            let posterior = self.run.as_ref().map(Run::posterior);
+            let is_short = |sampled: Sampled| sampled.samples < round.saturating_mul(REFINEMENT);
+            match posterior
+                .filter(|own| own.sampled().is_some_and(is_short))
+                .and_then(|own| own.refined(round))
+            {
+                Some(Ok(better)) => {
+                    self.run = Some(Run::Whole(better));
+                    self.read_run();
+                    // All at once, so that no histogram blinks.
+                    while self.fill_in_one(queue).unwrap_or(false) {}
+                }
+                _ => self.snapshot.refining = false,
             }
         }
     }
@@ -296,7 +325,7 @@ impl Worker {
     }
 
     fn fail(&mut self, reason: String) {
-        let Case { model, findings } = self.question.case.clone();
+        let Case { model, findings, .. } = self.question.case.clone();
         let plan = self.snapshot.plan.take().filter(|_| Arc::ptr_eq(&model, &self.snapshot.model));
         self.run = None;
         self.snapshot =

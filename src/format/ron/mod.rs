@@ -1,6 +1,7 @@
 //! sepset's own format.
 
 mod layout;
+mod locate;
 mod outline;
 mod read;
 mod rewrite;
@@ -8,6 +9,7 @@ mod rewrite;
 mod tests;
 mod write;
 
+pub use locate::parameter_line;
 pub use read::read;
 pub use rewrite::rewrite;
 pub use write::write;

@@ -68,7 +68,7 @@ pub fn solve(
         let evidence = Evidence::new(model, findings).ok_or(InferError::Impossible)?;
         Ok(Question { model: model.clone(), options: options.clone(), evidence, pass })
     };
-    if pass == Pass::default() && !is_long_switching(model) {
+    if takes_tree(model, pass) {
         return match solver.solve(findings, wanted) {
             // The frontier needs less memory for each slice than a junction tree does.
             Err(refusal @ InferError::TooLarge(_)) => match question()?.on_frontier(wanted) {
@@ -115,6 +115,11 @@ pub fn check_slices(model: &Model, options: &Options) -> Result<(), TooLarge> {
     Err(TooLarge { needed, limit: options.max_memory, largest, temporal: true })
 }
 
+/// Whether [`solve`] first tries the junction tree of the unrolled model.
+pub fn takes_tree(model: &Model, pass: Pass) -> bool {
+    pass == Pass::default() && !is_long_switching(model)
+}
+
 fn is_long_switching(model: &Model) -> bool {
     model.slices() > Some(LONG_SWITCHING) && Template::new(model).is_switching(model)
 }
@@ -146,7 +151,7 @@ impl Question {
 pub fn clash(solver: &Solver, findings: &[Finding], pass: Pass) -> Vec<usize> {
     /// Variables to pass over while looking for a smaller clash than the first.
     const WORK: usize = 1_000_000;
-    if pass == Pass::default() && !is_long_switching(solver.model()) {
+    if takes_tree(solver.model(), pass) {
         return solver.clash(findings);
     }
     let mut order: Vec<usize> = (0..findings.len()).collect();

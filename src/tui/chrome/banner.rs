@@ -47,6 +47,20 @@ pub fn banners(scene: &Scene, room: usize) -> Vec<Banner> {
             let advice = format!("{undo} undoes the last change · {stop} can stop at the step that fails");
             add(theme.error, "Impossible findings", paragraphs(&clash_sentence(scene, clash)), advice);
         }
+        Outcome::Failed(reason) if reason.contains(":collapse K") => {
+            let advice = format!("{} collapses to one Gaussian per configuration", Action::Collapse.key());
+            add(theme.error, "No exact answer", paragraphs(reason), advice);
+        }
+        Outcome::Unlearned if !scene.bench.is_learning() => {
+            let names = scene.model.network().unknown_nodes().join(", ");
+            let text = format!("There are no answers until these Unknown nodes are learned: {names}.");
+            add(
+                theme.warning,
+                "No numbers yet",
+                paragraphs(&text),
+                ":learn FILE fits them to data".to_owned(),
+            );
+        }
         Outcome::Failed(reason) => {
             let advice =
                 format!("{} tries again · {} undoes the last change", Action::Run.key(), Action::Undo.key());
@@ -72,11 +86,6 @@ pub fn banners(scene: &Scene, room: usize) -> Vec<Banner> {
 
 fn clash_sentence(scene: &Scene, clash: &[Finding]) -> String {
     let texts: Vec<String> = clash.iter().map(|finding| finding.text(scene.model)).collect();
-    match &texts[..] {
-        [] => "The findings have probability zero.".to_owned(),
-        [one] => format!("{one} has probability zero."),
-        [some @ .., last] => {
-            format!("{} and {last} clash: together they have probability zero.", some.join(", "))
-        }
-    }
+    let sentence = scene.model.clash_sentence(&texts);
+    format!("{}{}.", sentence[..1].to_uppercase(), &sentence[1..])
 }

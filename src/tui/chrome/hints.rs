@@ -2,6 +2,7 @@
 
 use ratatui::prelude::{Rect, Span};
 
+use crate::infer;
 use crate::tui::actions::Action;
 use crate::tui::arrange::Arrangement;
 use crate::tui::canvas::{Canvas, Target, columns};
@@ -34,19 +35,28 @@ pub fn hints(canvas: &mut Canvas, scene: &Scene, arrangement: &Arrangement, area
     use Action::*;
     let stepping = scene.snapshot.stepping().is_some();
     let is_real = scene.var().is_some_and(|var| !scene.model.is_discrete(var));
-    let first: &[Action] = if stepping { &[Next, Previous, Run] } else { &[Observe, Retract, Rewind] };
+    let is_cart = scene.snapshot.method.is_some_and(|method| method.engine == infer::Engine::Cart);
+    let first: &[Action] = match scene.snapshot.progress {
+        _ if stepping => &[Next, Previous, Run],
+        _ if scene.is_temporal() => &[Observe, Filter],
+        None => &[Observe, Retract],
+        Some(_) => &[Observe, Retract, Rewind],
+    };
     let own: &[Action] = match arrangement.focus {
         Panel::Network => &[Neighbourhood, Moral, Separation],
         Panel::Tree => &[Collect, Distribute, Push, Separator],
-        Panel::Potential => &[Notation],
+        Panel::Potential if is_cart => &[Map, Distribution],
+        Panel::Potential => &[Notation, Distribution],
         _ if stepping => &[Break, Collect, Distribute, Push],
+        Panel::Marginals if scene.is_temporal() => &[Widen(true), Widen(false)],
+        Panel::Marginals if is_cart && !arrangement.zoomed => &[Distribution, Map],
         Panel::Marginals if is_real && arrangement.zoomed => &[Component(1), Nudge(1)],
         Panel::Marginals if is_real => &[Nudge(1)],
         Panel::Marginals => &[],
         Panel::Steps => &[Previous, Break],
     };
     let back = (stepping || arrangement.zoomed).then_some(Back);
-    let general = [Command, Cycle(1), Zoom, Find, Edit, Undo, Scenario, Pin];
+    let general = [Command, Cycle(1), Zoom, Explain, Find, Edit, Undo, Scenario, Pin];
     let hint = |action: Action| (action.key(), action.entry().map_or("", |entry| entry.hint), Some(action));
     let mut used = 0;
     let mut fits = |action: &Action| {

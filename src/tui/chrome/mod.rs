@@ -1,6 +1,7 @@
 //! What surrounds the panels: the header, banners, the line of findings or notices, and the hints.
 
 mod banner;
+mod docks;
 mod header;
 mod hints;
 mod status;
@@ -10,7 +11,7 @@ use ratatui::prelude::Rect;
 use self::banner::banners;
 use self::header::header;
 use self::hints::{hidden_panels, hint_row, hints};
-use self::status::{findings, notice_lines};
+use self::status::{engine_line, findings, notice_lines};
 use super::arrange::{Arrangement, split_rows};
 use super::canvas::{Canvas, columns};
 use super::overlays::Overlay;
@@ -24,6 +25,7 @@ pub fn draw(
     arrangement: &Arrangement,
     notice: Option<&Notice>,
     overlay: Option<&Overlay>,
+    shows_fit: bool,
 ) -> Rect {
     let screen = canvas.buffer.area;
     let inset = |area: Rect| columns(area, 1, usize::from(area.width).saturating_sub(2));
@@ -39,6 +41,9 @@ pub fn draw(
         }
         None => hints(canvas, scene, arrangement, inset(bottom)),
     }
+    let why = engine_line(scene).filter(|_| screen.height >= 20);
+    let (rest, reason) = from_bottom(rest, usize::from(why.is_some()));
+    canvas.write(inset(reason), why);
     let said = notice.map(|notice| notice_lines(scene, notice, inset(screen).width.into()));
     // On a short screen a step needs the row more than the findings do.
     let quiet = usize::from(screen.height >= 30 || scene.snapshot.stepping().is_none());
@@ -46,6 +51,7 @@ pub fn draw(
     for banner in banners(scene, usize::from(screen.width).saturating_sub(4)) {
         body = banner.draw(canvas, body);
     }
+    body = docks::draw(canvas, scene, body, shows_fit);
     match said {
         Some(lines) => canvas.lines(inset(status), lines),
         None => {

@@ -2,7 +2,7 @@
 
 use ratatui::prelude::{Line, Rect, Span};
 
-use crate::model::Finding;
+use crate::infer::Engine;
 use crate::report::plural;
 use crate::text::width;
 use crate::tui::canvas::{Canvas, Target, columns, wrap};
@@ -23,28 +23,44 @@ pub fn notice_lines(scene: &Scene, notice: &Notice, room: usize) -> Vec<Line<'st
         .collect()
 }
 
-/// The newest findings that fit. Those that clash are marked.
+/// Which engine and why, when it is not the usual one. Of samples, how many count.
+pub fn engine_line(scene: &Scene) -> Option<Span<'static>> {
+    let plan = scene.snapshot.plan.as_ref().filter(|plan| plan.engine != Engine::Cg)?;
+    let is_shown = scene.snapshot.stepping().is_none() || plan.engine == Engine::Sampling;
+    scene.engine_choice().filter(|_| is_shown).map(|text| scene.faint(text))
+}
+
+/// The series, the interventions and the newest findings that fit. Those that clash are marked.
 pub fn findings(canvas: &mut Canvas, scene: &Scene, area: Rect) {
-    let active = scene.bench.findings().active();
-    if active.is_empty() {
-        canvas.write(area, [scene.faint("No findings yet")]);
-        return;
-    }
+    let (model, findings, palette) = (scene.model, scene.bench.findings(), &scene.theme.palette);
+    let (typed, series) = (findings.typed(), &scene.bench.document().recipe.series);
     let clash = if let Outcome::Impossible(clash) = &scene.snapshot.outcome { &clash[..] } else { &[] };
-    let span = |finding: &Finding| match clash.contains(finding) {
-        true => Span::styled(format!("  ✗ {}", finding.text(scene.model)), scene.theme.error),
-        false => Span::styled(format!("  {}", finding.text(scene.model)), scene.theme.palette.observed),
+    let observed = typed.iter().map(|finding| match clash.contains(finding) {
+        true => (finding.var, Span::styled(format!("  ✗ {}", finding.text(model)), scene.theme.error)),
+        false => (finding.var, Span::styled(format!("  {}", finding.text(model)), palette.observed)),
+    });
+    let set = findings.interventions().iter();
+    let set = set.map(|set| (set.var, Span::styled(format!("  do({})", set.text(model)), palette.cut)));
+    let off = findings.ignored().iter().filter(|&&var| findings.on(var).is_none() && !findings.is_set(var));
+    let off = off.map(|&var| (var, Span::styled(format!("  {} off", model.name(var)), scene.theme.warning)));
+    let label = match series {
+        Some(sheet) => {
+            format!("{} from {}", plural(findings.active().len() - typed.len(), "value"), sheet.source.name())
+        }
+        None if typed.is_empty() => "No findings yet".to_owned(),
+        None => plural(typed.len(), "finding"),
     };
-    let label = plural(active.len(), "finding");
-    let mut used = width(&label) + 3;
-    let fits = |(index, (_, span)): &(usize, (usize, Span))| {
-        used += width(&span.content);
-        *index == 0 || used <= area.width.into()
-    };
-    let shown: Vec<_> = active.iter().rev().map(|f| (f.var, span(f))).enumerate().take_while(fits).collect();
-    let label = if shown.len() < active.len() { label + "  …" } else { label };
+    let (mut items, mut used) = (off.chain(observed).chain(set).rev().peekable(), width(&label) + 3);
+    let mut shown = Vec::new();
+    while let Some(item) =
+        items.next_if(|item| shown.is_empty() || used + width(&item.1.content) <= area.width.into())
+    {
+        used += width(&item.1.content);
+        shown.push(item);
+    }
+    let label = if items.peek().is_some() { label + "  …" } else { label };
     let mut x = usize::from(canvas.write(area, [scene.faint(label)]).width);
-    for (_, (var, span)) in shown.into_iter().rev() {
+    for (var, span) in shown.into_iter().rev() {
         let written = canvas.write(columns(area, x, usize::MAX), [span]);
         canvas.target(written, Target::Variable(var));
         x += usize::from(written.width);

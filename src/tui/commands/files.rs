@@ -9,7 +9,7 @@ use crate::format::write_atomically;
 use crate::tui::actions::Action;
 use crate::tui::app::{App, Effect};
 use crate::tui::overlays::{Menu, Overlay, Page, Purpose};
-use crate::workbench::{Export, Notice, Outcome, Source};
+use crate::workbench::{Export, Notice, Outcome, Recipe, Source};
 
 /// A path as typed: it may be quoted, or start with `~/`.
 pub fn path(text: &str) -> PathBuf {
@@ -20,18 +20,24 @@ pub fn path(text: &str) -> PathBuf {
 }
 
 impl App {
+    /// At the first error if a file is broken, and otherwise at the selection.
     pub(super) fn edit(&mut self) {
-        let document = self.bench.document();
-        let Some(path) = document.source.path() else {
-            return self.ask(Purpose::SaveCopy, &document.source.name());
-        };
-        let line = self.selected().map_or(1, |var| document.line(var));
-        self.effect = Some(Effect::Edit(path.to_owned(), self.bench.broken_line().unwrap_or(line)));
+        match self.bench.broken_place() {
+            Some((path, line)) => self.effect = Some(Effect::Edit(path.to_owned(), line)),
+            None => self.edit_at(self.selected().map_or(1, |var| self.bench.document().line(var))),
+        }
+    }
+
+    pub(super) fn edit_at(&mut self, line: usize) {
+        match self.bench.document().source() {
+            Source::File(path) => self.effect = Some(Effect::Edit(path.clone(), line)),
+            built_in => self.ask(Purpose::SaveCopy(line), &built_in.name()),
+        }
     }
 
     /// Writes the built-in model to a new file, follows that file, and edits it.
-    pub(super) fn save_copy(&mut self, name: &str) -> Result<()> {
-        if let Source::BuiltIn { text, .. } = self.bench.document().source {
+    pub(super) fn save_copy(&mut self, name: &str, line: usize) -> Result<()> {
+        if let Source::BuiltIn { text, .. } = *self.bench.document().source() {
             let mut path = path(name);
             ensure!(path.file_name().is_some(), "the copy needs a name");
             if path.extension().is_none_or(|extension| extension != "ron") {
@@ -39,16 +45,16 @@ impl App {
             }
             ensure!(!path.exists(), "{} exists: choose another name, or :open it", path.display());
             write_atomically(&path, text).with_context(|| format!("cannot write {}", path.display()))?;
-            self.bench.adopt(path);
+            self.bench.adopt(Source::File(path));
         }
-        self.edit();
+        self.edit_at(line);
         Ok(())
     }
 
     pub(super) fn open(&mut self, name: &str) -> Result<()> {
         ensure!(!name.is_empty(), usage(Action::Open));
-        let example = Source::example(name).filter(|_| !path(name).exists());
-        self.bench.open(example.unwrap_or_else(|| Source::File(path(name))));
+        let (source, open) = (Source::named(path(name)), &self.bench.document().recipe);
+        self.bench.open(if source == open.source { open.clone() } else { Recipe::new(source) });
         Ok(())
     }
 
@@ -62,10 +68,7 @@ impl App {
         let path = path(name);
         let what = Export::choose(subject, &path).map_err(anyhow::Error::msg)?;
         if path.exists() {
-            let mut menu = Menu::new(&format!("{} exists", path.display()));
-            menu.add('n', "Keep it".to_owned(), Deed::Nothing);
-            menu.add('y', "Replace it".to_owned(), Deed::Overwrite(what, path));
-            self.overlay = Some(Overlay::Menu(menu));
+            self.overlay = Some(Overlay::Menu(Menu::replacing(&path, Deed::Overwrite(what, path.clone()))));
         } else {
             self.bench.export(what, path);
         }
@@ -80,6 +83,7 @@ impl App {
         }
         parts.extend(self.bench.findings().set_aside().iter().map(|(_, why)| format!("set aside: {why}")));
         parts.extend(self.bench.document().warnings.iter().cloned());
+        parts.extend(self.bench.learning().iter().flat_map(|learning| learning.warnings.clone()));
         if parts.is_empty() {
             self.notice = Some(Notice::good("There are no errors or warnings."));
         } else {

@@ -1,9 +1,9 @@
 //! Observing and retracting.
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::Deed;
-use crate::model::{Finding, Model, Observation, Var, nearest};
+use crate::model::{Finding, Model, Observation, Var};
 use crate::text::decimals_for;
 use crate::tui::actions::Action;
 use crate::tui::app::App;
@@ -12,21 +12,8 @@ use crate::tui::panels::Panel;
 use crate::tui::plots::round_step;
 use crate::workbench::Findings;
 
-pub fn scenario_findings(model: &Model, name: &str) -> Result<Vec<Finding>> {
-    let scenarios = &model.network().scenarios;
-    let Some(scenario) = scenarios.iter().find(|scenario| scenario.name == name) else {
-        let names: Vec<&str> = scenarios.iter().map(|scenario| scenario.name.as_str()).collect();
-        let guess =
-            nearest(name, &names).map(|near| format!(" (did you mean `{near}`?)")).unwrap_or_default();
-        let known = if names.is_empty() { "none".to_owned() } else { names.join(", ") };
-        bail!("there is no scenario `{name}`{guess}; the model has {known}");
-    };
-    let read = |text: &String| Finding::parse(model, text).with_context(|| format!("scenario `{name}`"));
-    scenario.findings.iter().map(read).collect()
-}
-
 /// One finding, or several with spaces between.
-fn parse_findings(model: &Model, text: &str) -> Result<Vec<Finding>> {
+pub(super) fn parse_findings(model: &Model, text: &str) -> Result<Vec<Finding>> {
     let whole = Finding::parse(model, text);
     let words = shell_words::split(text).unwrap_or_default();
     let is_finding =
@@ -47,7 +34,12 @@ impl App {
     pub(super) fn toggle_finding(&mut self) -> Result<()> {
         let var = self.selected()?;
         let state = Observation::State(self.selection.state);
-        if !self.bench.model().is_discrete(var) {
+        if self.bench.findings().is_in_series(var) {
+            self.bench.change_findings(|findings| match findings.ignored().contains(&var) {
+                true => findings.restore(var),
+                false => _ = findings.retract(&[var]),
+            });
+        } else if !self.bench.model().is_discrete(var) {
             self.ask(Purpose::Value(var), "");
         } else if self.panel_area(Panel::Marginals).is_none() || !self.panels.marginals.shows_states() {
             self.overlay = Some(Overlay::Menu(self.state_menu(var)));
@@ -84,11 +76,9 @@ impl App {
             Err(_) if list.is_empty() => vec![self.selected()?],
             Err(_) => self.variables(list)?,
         };
-        let count = |findings: &Findings| findings.active().len() + findings.set_aside().len();
-        let before = count(self.bench.findings());
-        self.bench.change_findings(|findings| findings.retract(&vars));
-        let names: Vec<String> = vars.iter().map(|&var| model.name(var)).collect();
-        ensure!(count(self.bench.findings()) < before, "there is no finding on {}", names.join(", "));
+        let names: Vec<String> = vars.iter().take(8).map(|&var| model.name(var)).collect();
+        let was_known = self.bench.change_findings(|findings| findings.retract(&vars));
+        ensure!(was_known, "there is no finding on {}", names.join(", "));
         Ok(())
     }
 
@@ -128,7 +118,7 @@ impl App {
     pub(super) fn scenario(&mut self, name: &str) -> Result<()> {
         let model = self.bench.model().clone();
         if !name.is_empty() {
-            let observed = scenario_findings(&model, name)?;
+            let observed = model.scenario(name)?;
             self.bench.change_findings(|findings| findings.replace(&observed));
             return Ok(());
         }

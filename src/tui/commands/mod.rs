@@ -1,23 +1,29 @@
 //! What each action does.
 
+mod asking;
+mod data;
 mod files;
-pub mod findings;
+mod findings;
 mod moving;
 mod steps;
+mod time;
 
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
 
+pub use asking::ENGINES;
 pub use files::path;
 
 use super::actions::{Action, Entry, entries};
 use super::app::{App, Effect};
 use super::overlays::{Menu, Overlay, Page, Prompt, Purpose};
-use super::panels::Panel;
+use super::panels::{Panel, Subject};
 use super::theme::BUILT_IN;
+use crate::format::parameter_line;
+use crate::learn::LeafName;
 use crate::model::{Finding, Var, nearest};
-use crate::workbench::{Breakpoint, Export, Notice, Travel};
+use crate::workbench::{Breakpoint, Export, Findings, Notice, Travel};
 
 /// What a menu or a prompt asks for when it closes.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,7 +34,10 @@ pub enum Deed {
     Select(String),
     ToggleBreakpoint(Breakpoint),
     Overwrite(Export, PathBuf),
-    SaveCopy(String),
+    /// The name of the copy, and the line to edit it at.
+    SaveCopy(String, usize),
+    EditParameter(LeafName, String),
+    WriteFit(PathBuf),
 }
 
 /// The command with this name, or the only one that starts with it.
@@ -53,7 +62,11 @@ impl App {
             Deed::Select(name) => self.select(self.variable(&name)?),
             Deed::ToggleBreakpoint(breakpoint) => self.toggle_breakpoint(breakpoint),
             Deed::Overwrite(what, path) => self.bench.export(what, path),
-            Deed::SaveCopy(path) => self.save_copy(&path)?,
+            Deed::SaveCopy(path, line) => self.save_copy(&path, line)?,
+            Deed::EditParameter(LeafName { node, start, leaf, .. }, name) => {
+                self.edit_at(parameter_line(&self.bench.document().loaded, node, start, leaf, &name));
+            }
+            Deed::WriteFit(path) => self.write_fit(path)?,
         }
         Ok(())
     }
@@ -83,7 +96,7 @@ impl App {
             Action::Observe if argument.is_empty() => self.toggle_finding()?,
             Action::Observe => self.observe(argument)?,
             Action::Retract => self.retract(argument)?,
-            Action::RetractAll => self.bench.change_findings(|findings| findings.replace(&[])),
+            Action::RetractAll => self.bench.change_findings(Findings::clear),
             Action::Nudge(sign) => self.nudge(sign)?,
             Action::Undo => {
                 ensure!(self.bench.change_findings(|findings| findings.undo()), "nothing to undo")
@@ -92,6 +105,26 @@ impl App {
                 ensure!(self.bench.change_findings(|findings| findings.redo()), "nothing to redo")
             }
             Action::Scenario => self.scenario(argument)?,
+            Action::Do => self.intervene(argument)?,
+            Action::Explain => self.explain(argument)?,
+            Action::Engine => self.engine(argument)?,
+            Action::Slice(by) => self.move_in_time(by.into())?,
+            Action::GoToSlice => self.go_to_slice(argument)?,
+            Action::Widen(wider) => self.widen(wider)?,
+            Action::Filter => self.toggle_filter()?,
+            Action::Collapse => self.collapse(argument)?,
+            Action::Series => self.series(argument)?,
+            Action::Slices => self.set_slices(argument)?,
+            Action::Learn => self.learn(argument)?,
+            Action::Write => self.write(argument)?,
+            Action::Discard => self.discard()?,
+            Action::Data => self.data(argument)?,
+            Action::Row(by) => self.turn_row(by)?,
+            Action::GoToRow => self.go_to_row(argument)?,
+            Action::Order => self.toggle_order()?,
+            Action::Distribution => self.toggle_subject(Subject::Distribution),
+            Action::Map => self.map(argument)?,
+            Action::Covariance => self.toggle_subject(Subject::Covariance),
             Action::Rewind => self.rewind(),
             Action::Next => self.next_step(),
             Action::Previous => self.bench.travel(Travel::By(-1)),
@@ -112,7 +145,10 @@ impl App {
             Action::Moral => self.panels.network.moral ^= true,
             Action::Separation => self.panels.network.separation ^= true,
             Action::Separator => self.toggle_separator()?,
-            Action::Notation => self.panels.potential.next_notation(),
+            Action::Notation => {
+                let (scene, panels) = self.scene();
+                panels.potential.next_notation(&scene);
+            }
             Action::Compact => self.panels.marginals.toggle_compact(),
             Action::Component(by) => self.magnify(by)?,
             Action::Pin => self.pin(),
@@ -120,7 +156,7 @@ impl App {
             Action::Theme => self.choose_theme(argument)?,
             Action::Edit => self.edit(),
             Action::Open => self.open(argument)?,
-            Action::Reload => self.bench.open(self.bench.document().source.clone()),
+            Action::Reload => self.bench.reload(),
             Action::Export => self.export(argument)?,
             Action::Warnings => self.warnings(),
             Action::Command => self.ask(Purpose::Command, ""),
@@ -138,6 +174,7 @@ impl App {
         let panel = match action {
             Action::Neighbourhood | Action::Moral | Action::Separation => Panel::Network,
             Action::Notation | Action::Separator => Panel::Potential,
+            Action::Distribution | Action::Map | Action::Covariance => Panel::Potential,
             Action::Compact => Panel::Marginals,
             _ => return,
         };
@@ -177,12 +214,16 @@ impl App {
     }
 
     fn back(&mut self) {
-        if self.is_slow() {
+        if self.is_slow() || self.bench.is_learning() {
             self.bench.cancel();
         } else if self.arrangement.zoomed {
             self.arrangement.zoomed = false;
         } else if self.bench.snapshot().stepping().is_some() {
             self.bench.travel(Travel::Live);
+        } else if self.shows_fit && self.bench.learning().is_some() {
+            self.shows_fit = false;
+        } else {
+            self.bench.close_rows();
         }
     }
 

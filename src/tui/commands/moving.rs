@@ -17,6 +17,8 @@ use crate::workbench::Travel;
 pub const ALL_THE_WAY: isize = isize::MAX / 4;
 /// The rows of one notch of the wheel; sideways it is twice as many columns.
 const NOTCH: isize = 3;
+/// The slices that panning sideways moves the cursor by.
+const STRIDE: isize = 10;
 
 impl App {
     /// Selects a variable, at its observed state if it has one.
@@ -52,6 +54,15 @@ impl App {
                 panels.network.step(&scene, direction).into_iter().for_each(|var| self.select(var))
             }
             Panel::Tree => panels.tree.step(&scene, dx, dy).into_iter().for_each(|site| self.pick_site(site)),
+            // Home and End go to the ends of time.
+            Panel::Marginals if scene.is_temporal() && (dx != 0 || count > 1) => {
+                let page = if count == ALL_THE_WAY {
+                    count
+                } else {
+                    panels.marginals.across.span(scene.model) as isize / 2
+                };
+                _ = self.move_in_time(dx + dy.signum() * page.max(1));
+            }
             Panel::Marginals => match panels.marginals.step(&scene, dx, dy) {
                 Some((var, Some(state))) => self.selection.select(var, state),
                 Some((var, None)) => self.select(var),
@@ -69,6 +80,8 @@ impl App {
         match panel {
             Panel::Network => panels.network.pan(2 * dx as i32, dy as i32),
             Panel::Tree => panels.tree.scroll(dy),
+            Panel::Marginals if scene.is_temporal() && dx != 0 => _ = self.move_in_time(dx.signum() * STRIDE),
+            Panel::Marginals if scene.is_temporal() => panels.marginals.across.scroll(dy),
             Panel::Marginals => panels.marginals.scroll(scene.model, dy),
             Panel::Potential => panels.potential.scroll(2 * dx, dy),
             Panel::Steps => self.bench.travel(Travel::By((dx + dy).signum())),

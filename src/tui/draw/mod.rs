@@ -37,6 +37,7 @@ pub use ellipse::{Ellipse, Spread};
 pub use glyphs::Glyphs;
 pub use histogram::Histogram;
 pub use joint::{JointPlot, Surface};
+pub use leaf::describe;
 pub use palette::Palette;
 pub use profile::Profile;
 pub use regions::{Region, RegionMap, Side, Variable};

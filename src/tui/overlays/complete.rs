@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
+use crate::format::examples;
 use crate::model::{Model, Var};
 use crate::tui::actions::{Action, Entry, entries};
-use crate::tui::commands::{command_named, path};
+use crate::tui::commands::{ENGINES, command_named, path};
 use crate::tui::theme::BUILT_IN;
 use crate::workbench::{Export, STEP_KINDS};
 
@@ -21,6 +22,13 @@ pub struct Suggestion {
 
 /// A word that could come next, and a note on it.
 type Word = (String, String);
+
+/// Every variable; of a long series, the constants and the slice that is typed after `@`, or the first.
+fn candidates(model: &Model, typed: &str) -> impl Iterator<Item = Var> + use<> {
+    let Some(last) = model.slices().filter(|_| model.len() > MOST) else { return model.vars().chain(0..0) };
+    let slice = typed.rsplit_once('@').and_then(|(_, slice)| slice.trim().parse().ok()).unwrap_or(1);
+    model.constants().chain(model.slice(slice.min(last).max(1)))
+}
 
 /// The variables whose name, label or a state matches, the best first. Letter case is ignored.
 pub fn matches(model: &Model, text: &str) -> Vec<Var> {
@@ -41,7 +49,7 @@ pub fn matches(model: &Model, text: &str) -> Vec<Var> {
         let by_state = || model.states(var)?.iter().any(holds).then_some(tests.len());
         Some((tests.iter().position(|passed| *passed).or_else(by_state)?, var))
     };
-    let mut ranked: Vec<(usize, Var)> = model.vars().filter_map(rank).collect();
+    let mut ranked: Vec<(usize, Var)> = candidates(model, text).filter_map(rank).collect();
     ranked.sort_unstable();
     ranked.into_iter().map(|(_, var)| var).collect()
 }
@@ -64,10 +72,12 @@ pub fn command(model: &Model, line: &str) -> Vec<Suggestion> {
     let last_word = argument.rsplit([' ', ',']).next().unwrap_or_default();
     let plain =
         |words: &[&str]| words.iter().map(|&word| (word.to_owned(), String::new())).collect::<Vec<Word>>();
-    let names = || model.vars().map(|var| variable(model, var));
+    let names = || candidates(model, last_word).map(|var| variable(model, var));
     let (typed, words): (&str, Vec<Word>) = match command_named(name).map(|entry| entry.action) {
-        Some(Action::Observe) => (last_word, findings(model, last_word)),
-        Some(Action::Retract | Action::Push | Action::Joint | Action::Find) => (last_word, names().collect()),
+        Some(Action::Observe | Action::Do | Action::Explain) => (last_word, findings(model, last_word)),
+        Some(Action::Retract | Action::Push | Action::Joint | Action::Map | Action::Find) => {
+            (last_word, names().collect())
+        }
         Some(Action::Break) => {
             (argument, [plain(&["zero", "clique", "none"]), plain(&STEP_KINDS), names().collect()].concat())
         }
@@ -80,7 +90,14 @@ pub fn command(model: &Model, line: &str) -> Vec<Suggestion> {
         }
         Some(Action::Theme) if argument.contains(['/', '.']) => (argument, files(argument)),
         Some(Action::Theme) => (argument, plain(&BUILT_IN.map(|theme| theme.0))),
-        Some(Action::Open) => (argument, files(argument)),
+        Some(Action::Engine) => {
+            (argument, ENGINES.map(|(name, _, about)| (name.to_owned(), about.to_owned())).into())
+        }
+        Some(Action::Open) => (argument, [files(argument), built_in(".ron")].concat()),
+        Some(Action::Series | Action::Learn | Action::Data) => {
+            (argument, [files(argument), built_in(".csv")].concat())
+        }
+        Some(Action::Write) => (argument, files(argument)),
         Some(Action::Export) if argument.contains('/') => (last_word, files(last_word)),
         Some(Action::Export) => {
             (argument, Export::EXAMPLES.map(|(example, note)| (example.to_owned(), note.to_owned())).into())
@@ -104,7 +121,10 @@ fn variable(model: &Model, var: Var) -> Word {
 fn findings(model: &Model, typed: &str) -> Vec<Word> {
     let named = typed.split_once('=').and_then(|(name, _)| model.var(name.trim_end_matches('!')));
     let Some(var) = named else {
-        return model.vars().map(|var| variable(model, var)).map(|(name, note)| (name + "=", note)).collect();
+        return candidates(model, typed)
+            .map(|var| variable(model, var))
+            .map(|(name, note)| (name + "=", note))
+            .collect();
     };
     let start = &typed[..=typed.rfind('|').or(typed.find('=')).unwrap_or(0)];
     model
@@ -113,6 +133,13 @@ fn findings(model: &Model, typed: &str) -> Vec<Word> {
         .iter()
         .map(|state| (format!("{start}{state}"), String::new()))
         .collect()
+}
+
+/// The examples that no file of the same name hides.
+fn built_in(extension: &str) -> Vec<Word> {
+    let fitting =
+        examples::ALL.iter().filter(|own| own.name.ends_with(extension) && !Path::new(own.name).exists());
+    fitting.map(|example| (example.name.to_owned(), example.about.to_owned())).collect()
 }
 
 /// The entries of the folder that a path has reached. Hidden ones are listed once a dot is typed.

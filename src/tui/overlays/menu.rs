@@ -1,5 +1,7 @@
 //! A short list of choices, each with a key.
 
+use std::path::Path;
+
 use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::prelude::{Rect, Span};
 
@@ -29,6 +31,14 @@ impl Menu {
             items: keys.zip(items).map(|(key, (label, deed))| (key, label, deed)).collect(),
             ..Menu::new(title)
         }
+    }
+
+    /// Asks before a deed writes over a file.
+    pub fn replacing(path: &Path, deed: Deed) -> Self {
+        let mut menu = Menu::new(&format!("{} exists", path.display()));
+        menu.add('n', "Keep it".to_owned(), Deed::Nothing);
+        menu.add('y', "Replace it".to_owned(), deed);
+        menu
     }
 
     pub fn add(&mut self, key: char, label: String, deed: Deed) {

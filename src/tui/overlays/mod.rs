@@ -1,6 +1,7 @@
 //! What can lie over the panels and take the keys. There is at most one at a time.
 
 mod complete;
+mod explain;
 mod help;
 mod joint;
 mod menu;
@@ -11,6 +12,7 @@ use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::layout::Rect;
 
 pub use complete::matches;
+use explain::ExplainView;
 use joint::JointView;
 pub use menu::Menu;
 pub use page::Page;
@@ -28,6 +30,7 @@ pub enum Overlay {
     Menu(Menu),
     Page(Page),
     Joint(JointView),
+    Explain(Box<ExplainView>),
 }
 
 /// What an overlay makes of a key or a click.
@@ -35,6 +38,8 @@ pub enum Reply {
     Stay,
     Close,
     Do(Deed),
+    /// Does it, and stays open.
+    Also(Deed),
 }
 
 impl Overlay {
@@ -42,11 +47,16 @@ impl Overlay {
         Overlay::Joint(JointView { vars, top: 0 })
     }
 
+    pub fn explain(target: String) -> Self {
+        Overlay::Explain(Box::new(ExplainView::new(target)))
+    }
+
     pub fn key(&mut self, key: KeyEvent, model: &Model, history: &[String]) -> Reply {
         match (self, Action::of_key(key)) {
             (_, Some(Action::Back)) => Reply::Close,
             (Overlay::Prompt(prompt), _) => prompt.key(key, model, history),
             (Overlay::Menu(menu), _) => menu.key(key),
+            (Overlay::Explain(view), _) => view.key(key),
             (_, Some(Action::Quit | Action::Help)) => Reply::Close,
             (_, _) if key.code == KeyCode::Enter => Reply::Close,
             (_, Some(Action::Command)) => Reply::Do(Deed::Act(Action::Command, String::new())),
@@ -60,6 +70,8 @@ impl Overlay {
     pub fn scroll(&mut self, direction: Direction) {
         if let Overlay::Page(Page { top, .. }) | Overlay::Joint(JointView { top, .. }) = self {
             *top = top.saturating_add_signed(lines_moved(Action::Pan(direction)));
+        } else if let Overlay::Explain(view) = self {
+            view.scroll(lines_moved(Action::Move(direction)));
         }
     }
 
@@ -67,6 +79,7 @@ impl Overlay {
         match self {
             Overlay::Prompt(prompt) => prompt.pick(index, model),
             Overlay::Menu(menu) => menu.pick(index),
+            Overlay::Explain(view) => view.pick(index),
             _ => Reply::Stay,
         }
     }
@@ -91,6 +104,9 @@ impl Overlay {
         match self {
             Overlay::Prompt(_) => &[],
             Overlay::Menu(_) => &[("↑↓", "move"), ("enter", "choose"), ("esc", "close")],
+            Overlay::Explain(_) => {
+                &[("↑↓", "move"), ("tab", "next chart"), ("enter", "edit or select"), ("esc", "close")]
+            }
             Overlay::Page(_) | Overlay::Joint(_) => &[("↑↓", "scroll"), ("esc", "close")],
         }
     }
@@ -101,6 +117,7 @@ impl Overlay {
             Overlay::Menu(menu) => menu.draw(canvas, scene, body),
             Overlay::Page(page) => page.draw(canvas, scene, body),
             Overlay::Joint(joint) => joint.draw(canvas, scene, body),
+            Overlay::Explain(view) => view.draw(canvas, scene, body),
         }
     }
 }

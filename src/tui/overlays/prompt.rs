@@ -23,8 +23,10 @@ pub enum Purpose {
     Command,
     Find,
     Value(Var),
-    /// A name for a copy of the built-in model.
-    SaveCopy,
+    /// A name for a copy of the built-in model, to be edited at this line.
+    SaveCopy(usize),
+    /// A name for the fitted model.
+    WriteFit,
 }
 
 pub struct Prompt {
@@ -99,7 +101,8 @@ impl Prompt {
                 let operator = if text.starts_with(['<', '>', '=']) { "" } else { "=" };
                 Deed::Act(Action::Observe, format!("{}{operator}{text}", model.name(var)))
             }
-            Purpose::SaveCopy => Deed::SaveCopy(text.to_owned()),
+            Purpose::SaveCopy(line) => Deed::SaveCopy(text.to_owned(), line),
+            Purpose::WriteFit => Deed::Act(Action::Write, text.to_owned()),
         }
     }
 
@@ -107,7 +110,7 @@ impl Prompt {
         self.suggestions = match self.purpose {
             Purpose::Command => complete::command(model, self.input.value()),
             Purpose::Find => complete::variables(model, self.input.value()),
-            Purpose::Value(_) | Purpose::SaveCopy => Vec::new(),
+            Purpose::Value(_) | Purpose::SaveCopy(_) | Purpose::WriteFit => Vec::new(),
         };
         self.chosen = (self.purpose == Purpose::Find).then_some(0);
     }
@@ -156,7 +159,8 @@ impl Prompt {
             Purpose::Command => (":", "tab completes  ↑ history  esc cancels"),
             Purpose::Find if self.suggestions.is_empty() => ("/", "nothing matches"),
             Purpose::Find => ("/", "↑↓ choose  enter selects  esc cancels"),
-            Purpose::SaveCopy => ("Save a copy of the built-in model as ", "enter saves and edits"),
+            Purpose::WriteFit => ("Write the fit to ", "enter writes  esc does not"),
+            Purpose::SaveCopy(_) => ("Save a copy of the built-in model as ", "enter saves and edits"),
             Purpose::Value(var) => {
                 let before =
                     scene.snapshot.baseline.as_ref().and_then(|baseline| baseline.marginal(var).moments());

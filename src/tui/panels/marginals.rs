@@ -1,7 +1,8 @@
 //! The Marginals panel: a list of bars and histograms, of which only the visible part is drawn.
 
-use ratatui::prelude::Rect;
+use ratatui::prelude::{Rect, Style};
 
+use super::across::Across;
 use super::reading::{Reading, StateColumns};
 use super::{Pane, detail};
 use crate::model::{Model, Var};
@@ -18,6 +19,7 @@ const AHEAD: usize = 2;
 
 #[derive(Default)]
 pub struct Marginals {
+    pub across: Across,
     top: Place,
     /// The selection that was last brought into view, with the list's form and height then.
     revealed: Option<(Var, usize, Form, usize)>,
@@ -112,6 +114,9 @@ impl Marginals {
     /// Where a key leads: up and down by the states on show, left and right by variables.
     pub fn step(&self, scene: &Scene, dx: isize, dy: isize) -> Option<(Var, Option<usize>)> {
         let (model, mut var) = (scene.model, scene.var()?);
+        if scene.is_temporal() {
+            return Some((Across::step(scene, dy)?, None));
+        }
         if dx != 0 || !self.shows_states() {
             return Some((var.saturating_add_signed(dx + dy).min(model.len() - 1), None));
         }
@@ -134,32 +139,38 @@ impl Marginals {
 
     pub fn draw(&mut self, canvas: &mut Canvas, scene: &Scene, pane: Pane) {
         let is_stale = scene.slow.is_some() && scene.bench.is_stale();
-        let is_sampled = scene.snapshot.method.is_some_and(|method| !method.is_exact());
-        let subtitle = if is_stale {
-            "out of date"
-        } else if is_sampled {
-            "approximate"
-        } else {
-            ""
-        };
-        let inside = pane.open(canvas, scene, subtitle);
+        let method = scene.snapshot.method.filter(|_| !is_stale);
+        let pass = method
+            .filter(|_| scene.is_temporal())
+            .map(|own| if own.filtered { "filtered" } else { "smoothed" });
+        let quality = method.filter(|method| !method.is_exact()).map(|_| "approximate");
+        let subtitle: Vec<&str> =
+            is_stale.then_some("out of date").into_iter().chain(pass).chain(quality).collect();
+        let inside = pane.open(canvas, scene, &subtitle.join(", "));
         // The cursor's mark goes in the margin.
         let area =
             Rect { x: inside.x.saturating_sub(1), width: inside.width + inside.width.min(1), ..inside };
         let Some(selected) = scene.var() else { return canvas.remark(area, super::absence(scene)) };
         let height = usize::from(area.height);
+        let is_compact = (scene.snapshot.stepping().is_some() && height < 20) != self.flipped;
+        let component = self.magnified.filter(|shown| shown.0 == selected).map(|shown| shown.1);
+        if scene.is_temporal() {
+            self.form = Form { compact: true, ..Form::default() };
+            self.across.draw(canvas, scene, pane, area, (is_compact, component));
+            return canvas
+                .buffer
+                .set_style(area, if is_stale { scene.theme.palette.dimmed } else { Style::new() });
+        }
         let mut list = area;
         if pane.zoomed {
             self.form = Form { compact: true, zoomed: true, ..Form::default() };
             let list_width = if area.width >= 100 { (usize::from(area.width) / 4).clamp(32, 48) } else { 0 };
             let rest;
             (list, rest) = split_columns(area, list_width);
-            let component = self.magnified.filter(|shown| shown.0 == selected).map(|shown| shown.1);
             let place = if list_width > 0 { canvas.rule(rest) } else { rest };
             detail::draw(canvas, &Reading::new(scene, selected), place, component);
         } else {
-            let is_short = scene.snapshot.stepping().is_some() && height < 20;
-            self.form = Form::new(scene.model, is_short != self.flipped, height);
+            self.form = Form::new(scene.model, is_compact, height);
         }
         self.settle(scene, selected, height);
         let end = if list.is_empty() { selected + 1 } else { self.list(canvas, scene, list) };

@@ -1,16 +1,21 @@
 //! The five panels. Each keeps its own scroll position and draws from the shared [`Scene`].
 
+mod across;
 mod cg_table;
+mod covariance;
 mod detail;
+mod distribution;
 mod marginals;
 mod network;
 mod notation;
 mod outline;
 mod potential;
 mod reading;
+mod region_map;
 mod regions;
 mod sketch;
 mod steps;
+mod template;
 mod tree;
 mod tree_row;
 
@@ -18,6 +23,7 @@ use std::sync::mpsc::Sender;
 
 use ratatui::prelude::{Rect, Span};
 
+pub use potential::Subject;
 pub use sketch::Drawing;
 
 use super::actions::Action;
@@ -111,7 +117,7 @@ impl Panels {
     /// Makes the views depend on the step alone, so that going back restores the screen.
     pub fn follow_step(&mut self) {
         self.tree.recentre();
-        self.potential.rewind();
+        self.potential.follow_step();
     }
 }
 
@@ -120,7 +126,11 @@ fn absence(scene: &Scene) -> &'static str {
     match scene.snapshot.outcome {
         _ if scene.model.is_empty() => "The model has no variables.",
         Outcome::Pending => "Computing…",
-        Outcome::Possible => "Sampling builds no junction tree and sends no messages.",
+        Outcome::Possible if scene.snapshot.method.is_some_and(|method| method.sampled.is_some()) => {
+            "Sampling builds no junction tree and sends no messages."
+        }
+        Outcome::Possible => "One pass over the slices answered, with no steps to show.",
+        Outcome::Unlearned => "Nothing is computed until the model is learned.",
         Outcome::Impossible(_) | Outcome::Failed(_) => "Nothing was computed.",
     }
 }

@@ -6,7 +6,7 @@ use std::sync::mpsc::Sender;
 use ratatui::prelude::{Position, Rect, Widget};
 
 use super::Pane;
-use super::sketch::{Drawing, Request, Scope, Sketcher};
+use super::sketch::{Drawing, Request, Scope, Sketcher, node_of};
 use crate::graph::d_separated;
 use crate::model::{Model, Var};
 use crate::report::plural;
@@ -19,6 +19,8 @@ use crate::workbench::Lane;
 
 /// A network with more variables than this opens on the selection's neighbourhood.
 const LARGE: usize = 24;
+/// The moral graph of a longer series is never laid out whole.
+const MOST_UNROLLED: usize = 5000;
 
 pub struct Network {
     pub moral: bool,
@@ -30,7 +32,7 @@ pub struct Network {
     drawing: Option<Drawing>,
     viewport: Viewport,
     /// The node that was last brought into view.
-    revealed: Option<Var>,
+    revealed: Option<usize>,
     area: Rect,
 }
 
@@ -76,18 +78,26 @@ impl Network {
     }
 
     pub fn step(&self, scene: &Scene, direction: Direction) -> Option<Var> {
-        self.drawing_of(scene.model)?.layout.step(scene.var()?, direction)
+        let drawing = self.drawing_of(scene.model)?;
+        let from = node_of(scene.model, drawing.request.moral, scene.var()?);
+        // A lagged node is passed over, since choosing it would move the whole template back in time.
+        let path = std::iter::successors(Some(from), |&node| drawing.layout.step(node, direction));
+        let node = path.skip(1).find(|&node| !drawing.is_lagged(node))?;
+        drawing.vars(scene.model, node, scene.slice()).next()
     }
 
-    pub fn hit(&self, model: &Arc<Model>, mouse: Position) -> Option<Var> {
-        self.drawing_of(model)?.layout.hit(self.viewport, self.area, mouse)
+    pub fn hit(&self, model: &Arc<Model>, slice: usize, mouse: Position) -> Option<Var> {
+        let drawing = self.drawing_of(model)?;
+        drawing.vars(model, drawing.layout.hit(self.viewport, self.area, mouse)?, slice).next()
     }
 
     pub fn draw(&mut self, canvas: &mut Canvas, scene: &Scene, pane: Pane) {
         let near = scene.var().filter(|_| self.is_near(scene.model));
         let around = near.map(|var| format!("around {}", scene.model.name(var)));
+        let slice =
+            scene.is_temporal().then(|| format!("slice {}", scene.slice())).filter(|_| near.is_none());
         let subtitle: Vec<String> =
-            self.moral.then(|| "moral".to_owned()).into_iter().chain(around).collect();
+            self.moral.then(|| "moral".to_owned()).or(slice).into_iter().chain(around).collect();
         let area = pane.open(canvas, scene, &subtitle.join(", "));
         if std::mem::replace(&mut self.area, area) != area {
             (self.viewport, self.revealed) = (Viewport::default(), None);
@@ -96,25 +106,29 @@ impl Network {
         self.request(scene, near);
         let Some(drawing) = &self.drawing else { return canvas.remark(area, "Laying out…") };
         let (layout, size) = (&drawing.layout, area.as_size());
-        if self.revealed != Some(selected) && layout.contains(selected) {
-            (self.viewport, self.revealed) = (layout.reveal(self.viewport, size, selected), Some(selected));
+        let node = node_of(scene.model, drawing.request.moral, selected);
+        if self.revealed != Some(node) && layout.contains(node) {
+            (self.viewport, self.revealed) = (layout.reveal(self.viewport, size, node), Some(node));
         }
         let findings = scene.bench.findings();
         let known = |var| findings.on(var).is_some_and(|observation| observation.value().is_some());
-        let separated = match self.separation {
+        let separated = match self.separation && drawing.parents.len() == scene.model.len() {
             true => d_separated(&drawing.parents, selected, known, |var| findings.on(var).is_some()),
             false => Vec::new(),
         };
-        let marks = |var: Var| Marks {
-            observed: findings.on(var).is_some(),
-            dimmed: separated.get(var) == Some(&true),
-            cut: scene.model.interventions().iter().any(|set| set.0 == var),
+        let marks = |node: usize| {
+            let vars = drawing.vars(scene.model, node, scene.slice());
+            Marks {
+                observed: vars.clone().any(|var| findings.on(var).is_some()),
+                dimmed: vars.clone().all(|var| separated.get(var) == Some(&true)),
+                cut: !drawing.request.moral && vars.clone().any(|var| findings.is_set(var)),
+            }
         };
         let (viewport, palette) = (layout.pan(self.viewport, size, 0, 0), &scene.theme.palette);
         Dag {
             layout,
             viewport,
-            selected: Some(selected),
+            selected: Some(node),
             marks: &marks,
             arrowheads: !drawing.request.moral,
             palette,
@@ -136,13 +150,18 @@ impl Network {
             format!("drag or {} to pan", keys.map(|direction| Action::Pan(direction).key()).concat())
         } else if self.is_near(scene.model) {
             format!("{} shows it whole", Action::Neighbourhood.key())
+        } else if !scene.bench.findings().interventions().is_empty() {
+            "╳ cut by an intervention".to_owned()
+        } else if scene.is_temporal() {
+            "dashed: from earlier".to_owned()
         } else {
             "[discrete] (continuous)".to_owned()
         }
     }
 
     fn is_near(&self, model: &Model) -> bool {
-        self.near.unwrap_or(model.len() > LARGE)
+        let nodes = if self.moral { model.len() } else { model.network().nodes.len() };
+        self.near.unwrap_or(nodes > LARGE) || (model.slices().is_some() && nodes > MOST_UNROLLED)
     }
 
     /// The drawing, unless it is still that of an earlier model.
@@ -156,7 +175,9 @@ impl Network {
             model: scene.model.clone(),
             moral: self.moral,
             tree: scene.snapshot.tree().filter(|_| self.moral).cloned(),
-            scope: near.map_or(whole, |var| Scope::Around(var, self.area.as_size())),
+            scope: near.map_or(whole, |var| {
+                Scope::Around(node_of(scene.model, self.moral, var), self.area.as_size())
+            }),
         };
         if self.requested.as_ref() != Some(&request) {
             self.sketcher.submit(request.clone());

@@ -3,10 +3,11 @@
 use ratatui::prelude::{Line, Rect, Span};
 use unicode_segmentation::UnicodeSegmentation;
 
-use super::Pane;
 use super::cg_table::CgTable;
 use super::notation::Notation;
+use super::region_map::MapView;
 use super::regions::RegionList;
+use super::{Pane, covariance, distribution};
 use crate::infer::{PotentialView, Site};
 use crate::report::plural;
 use crate::text::{thousands, truncate, width};
@@ -14,8 +15,19 @@ use crate::tui::actions::Action;
 use crate::tui::canvas::Canvas;
 use crate::tui::scene::Scene;
 
+/// What the panel shows of the selection.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Subject {
+    Potential,
+    Map,
+    Distribution,
+    Covariance,
+}
+
 #[derive(Default)]
 pub struct Potential {
+    chosen: Option<Subject>,
+    map: MapView,
     notation: Notation,
     /// The first line and the first column in view.
     top: usize,
@@ -28,20 +40,83 @@ pub struct Potential {
 pub type Part<'a> = (&'static str, &'a PotentialView);
 
 impl Potential {
-    pub fn next_notation(&mut self) {
-        self.notation = self.notation.next();
+    /// From another subject it first returns to the potential.
+    pub fn next_notation(&mut self, scene: &Scene) {
+        match self.subject(scene) {
+            Subject::Potential => self.notation = self.notation.next(),
+            _ => self.chosen = Some(Subject::Potential),
+        }
         self.rewind();
     }
 
-    pub fn rewind(&mut self) {
-        (self.top, self.left) = (0, 0);
+    /// Asking for what is already on screen goes back.
+    pub fn toggle(&mut self, scene: &Scene, subject: Subject, is_shown: bool) {
+        let is_there = is_shown && self.subject(scene) == subject;
+        self.chosen = if is_there { self.chosen.xor(Some(Subject::Potential)) } else { Some(subject) };
+        self.map = MapView::default();
+    }
+
+    pub fn show_map(&mut self, axes: [String; 2]) {
+        (self.chosen, self.map) = (Some(Subject::Map), MapView::default());
+        self.map.axes = Some(axes);
+    }
+
+    /// A step is shown as a potential, or as the map of one.
+    pub fn follow_step(&mut self) {
+        self.chosen.take_if(|subject| *subject != Subject::Map);
+        self.rewind();
     }
 
     pub fn scroll(&mut self, dx: isize, dy: isize) {
         (self.left, self.top) = (self.left.saturating_add_signed(dx), self.top.saturating_add_signed(dy));
+        self.map.step(dx, dy);
+    }
+
+    fn rewind(&mut self) {
+        (self.top, self.left) = (0, 0);
+        self.map.rewind();
+    }
+
+    /// Unless the user has chosen: the covariance of a vector, and the distribution if there is no potential.
+    fn subject(&self, scene: &Scene) -> Subject {
+        let is_free = scene.snapshot.stepping().is_none() && scene.selection.site.is_none();
+        self.chosen.unwrap_or(match scene.var().filter(|_| is_free) {
+            Some(var) if scene.whole_node(var).len() > 1 => Subject::Covariance,
+            Some(_) if scene.snapshot.method.is_some() && scene.snapshot.progress.is_none() => {
+                Subject::Distribution
+            }
+            _ => Subject::Potential,
+        })
+    }
+
+    /// Draws the border, and starts from the top of anything new.
+    fn open(&mut self, canvas: &mut Canvas, scene: &Scene, pane: Pane, title: String) -> Rect {
+        let area = pane.open(canvas, scene, &title);
+        if title != self.shown {
+            self.rewind();
+            self.shown = title;
+        }
+        area
     }
 
     pub fn draw(&mut self, canvas: &mut Canvas, scene: &Scene, pane: Pane) {
+        match (self.subject(scene), scene.var()) {
+            (Subject::Distribution, Some(var)) => {
+                let area =
+                    self.open(canvas, scene, pane, format!("distribution of {}", scene.model.name(var)));
+                distribution::draw(canvas, scene, var, pane, area, &mut self.top);
+            }
+            (Subject::Covariance, Some(var)) => {
+                let slice = scene.model.place(var).slice.map(|slice| format!("@{slice}")).unwrap_or_default();
+                let title = format!("covariance of {}{slice}", scene.model.node(var).name);
+                let area = self.open(canvas, scene, pane, title);
+                covariance::draw(canvas, scene, var, area);
+            }
+            _ => self.draw_site(canvas, scene, pane),
+        }
+    }
+
+    fn draw_site(&mut self, canvas: &mut Canvas, scene: &Scene, pane: Pane) {
         let Some((site, parts)) = parts(canvas, scene) else {
             let area = pane.open(canvas, scene, "");
             if scene.snapshot.progress.is_none() || scene.model.is_empty() {
@@ -50,20 +125,27 @@ impl Potential {
             return;
         };
         let title = site_name(scene, site, usize::from(pane.area.width).saturating_sub(36));
-        let area = pane.open(canvas, scene, &title);
-        if title != self.shown {
-            self.rewind();
-            self.shown = title;
-        }
+        let (area, is_map) = (self.open(canvas, scene, pane, title), self.chosen == Some(Subject::Map));
         // The last part that holds anything decides how all are drawn.
         let mut views = parts.iter().rev().map(|part| part.1);
         match views.clone().find(|view| !matches!(view, PotentialView::Empty(_))).or(views.next()) {
+            Some(PotentialView::Cg(_)) if is_map => {
+                let text = format!(
+                    "Only the CART engine has regions: write :engine cart, or {} goes back.",
+                    Action::Map.key()
+                );
+                canvas.remark(area, &text);
+            }
+            Some(PotentialView::Regions(view)) if is_map => {
+                self.map.draw(canvas, scene, pane, area, &view.factors)
+            }
             Some(PotentialView::Cg(_)) => self.draw_cg(canvas, scene, pane, area, &parts),
             Some(PotentialView::Regions(_)) => {
                 let list = RegionList::new(scene, &parts);
                 self.scrolled(canvas, pane, area, Vec::new(), list.lines(), |top, height| {
                     list.body(top, height)
                 });
+                canvas.caption(pane.area, &format!("{} maps the regions", Action::Map.key()));
             }
             Some(PotentialView::Empty(reason)) => canvas.remark(area, reason),
             None => {}

@@ -43,7 +43,13 @@ impl<'a> Reading<'a> {
     pub fn heading(&self, canvas: &mut Canvas, area: Rect, states_follow: bool) {
         let (scene, var, whole) = (self.scene, self.var, usize::from(area.width));
         let has_cursor = var == scene.selection.var && !states_follow;
-        let name = format!("{}{}", scene.model.name(var), if self.finding().is_some() { " ●" } else { "" });
+        let mark = match self.finding() {
+            _ if scene.bench.findings().is_set(var) => " ╳ set",
+            Some(_) => " ●",
+            None if scene.bench.findings().ignored().contains(&var) => " ○ off",
+            None => "",
+        };
+        let name = format!("{}{mark}", scene.model.name(var));
         let summary = match self.now {
             Marginal::States(_) if states_follow => self.remark(),
             _ => self.summary((whole / 2).max(whole.saturating_sub(width(&name) + 3))),
@@ -90,7 +96,11 @@ impl<'a> Reading<'a> {
         let before = self.before.states().map(|all| all[state]);
         let change = before.map_or(0.0, |before| p - before);
         let mut figures = vec![Span::styled(pad_left(&percent(p), 7), style), self.arrow(change, MOVED)];
-        if rest.width >= 34 {
+        if let Some(error) = self.error(state) {
+            let points =
+                if error > 0.0 { format!(" ±{:.2}", (100.0 * error).max(0.01)) } else { String::new() };
+            figures.insert(1, scene.faint(pad_left(&points, 6)));
+        } else if rest.width >= 34 {
             let points =
                 if change.abs() > MOVED { format!("{:.1}", 100.0 * change.abs()) } else { String::new() };
             figures.push(scene.faint(pad_left(&points, 5)));
@@ -136,6 +146,11 @@ impl<'a> Reading<'a> {
         [0.01, 0.02, 0.05, 0.1, 0.2, 0.5].into_iter().find(|full| top <= *full).unwrap_or(1.0)
     }
 
+    /// The standard error of a state's probability or of the mean, if it was sampled.
+    fn error(&self, state: usize) -> Option<f64> {
+        self.scene.snapshot.errors.get(self.var)?.get(state).copied()
+    }
+
     fn finding(&self) -> Option<&Observation> {
         self.scene.bench.findings().on(self.var)
     }
@@ -166,7 +181,13 @@ impl<'a> Reading<'a> {
             (Marginal::Real(now), _) => {
                 let before = self.before.moments().unwrap_or(*now);
                 let least = MOVED * before.variance.sqrt() + 1e-12 * now.mean.abs();
-                vec![Span::styled(moments_text(*now), theme.title), self.arrow(now.mean - before.mean, least)]
+                let error = self.error(0).filter(|error| *error > 0.0);
+                let error = error.map(|error| format!(" se {}", significant(error, 2))).unwrap_or_default();
+                vec![
+                    Span::styled(moments_text(*now), theme.title),
+                    scene.faint(error),
+                    self.arrow(now.mean - before.mean, least),
+                ]
             }
             (Marginal::States(all), _) => {
                 let best = (0..all.len()).rev().max_by(|&a, &b| all[a].total_cmp(&all[b])).unwrap_or(0);
@@ -186,6 +207,7 @@ impl<'a> Reading<'a> {
         match self.scene.snapshot.outcome {
             Outcome::Pending => "computing  ",
             Outcome::Possible => "not yet valid  ",
+            Outcome::Unlearned => "not learned  ",
             Outcome::Impossible(_) | Outcome::Failed(_) => "no answer  ",
         }
     }

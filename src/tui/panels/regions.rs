@@ -4,10 +4,14 @@ use ratatui::prelude::{Line, Span};
 
 use super::potential::Part;
 use crate::infer::{Extent, FactorView, PotentialView};
-use crate::model::{Finding, Observation, Var};
+use crate::model::{Finding, Model, Observation, Var};
 use crate::report::plural;
-use crate::text::{from_ln, pad_left};
+use crate::text::{from_ln, pad, width};
+use crate::tui::draw::describe;
 use crate::tui::scene::Scene;
+
+/// The regions of a factor are padded to the widest of this many.
+const ALIGNED: usize = 16;
 
 /// A heading, or a factor that takes a line for itself and one for each term.
 enum Block<'a> {
@@ -22,19 +26,29 @@ pub struct RegionList<'a> {
 
 impl<'a> RegionList<'a> {
     pub fn new(scene: &'a Scene<'a>, parts: &[Part<'a>]) -> Self {
+        let factors = |view: &'a PotentialView| match view {
+            PotentialView::Regions(view) => (view.ln_scale, &view.factors[..]),
+            _ => (0.0, &[][..]),
+        };
+        let part = |name| parts.iter().find(|part| part.0 == name).map(|part| factors(part.1).1);
+        let is_kept = |factor: &FactorView| {
+            part("after").is_some_and(|all| all.iter().any(|own| own.label == factor.label))
+        };
         let mut blocks = Vec::new();
-        for (name, view) in parts {
-            let (summary, factors) = match view {
-                PotentialView::Regions(view) => {
-                    let scale = from_ln(view.ln_scale, 4);
-                    (format!("{scale} × {}", plural(view.factors.len(), "factor")), &view.factors[..])
-                }
-                _ => ("empty".to_owned(), &[][..]),
-            };
-            let name =
-                Span::styled(format!("{name}{}", if name.is_empty() { "" } else { " " }), scene.theme.accent);
-            blocks.push(Block::Heading(Line::from(vec![name, Span::styled(summary, scene.theme.title)])));
-            blocks.extend(factors.iter().map(Block::Factor));
+        for &(name, view) in parts {
+            let (ln_scale, all) = factors(view);
+            // Around a message, what it leaves alone is only named.
+            let (named, written): (Vec<_>, Vec<_>) = all
+                .iter()
+                .partition(|factor| name != "message" && part("message").is_some() && is_kept(factor));
+            let scale = if ln_scale == 0.0 { String::new() } else { format!("{} × ", from_ln(ln_scale, 4)) };
+            let labels: Vec<&str> = named.iter().map(|factor| &factor.label[..]).collect();
+            blocks.push(Block::Heading(Line::from(vec![
+                Span::styled(pad(name, if name.is_empty() { 0 } else { 8 }), scene.theme.accent),
+                Span::styled(scale + &plural(all.len(), "lazy factor"), scene.theme.title),
+                scene.faint(format!("  {}", labels.join(" · "))),
+            ])));
+            blocks.extend(written.into_iter().map(Block::Factor));
         }
         RegionList { scene, blocks }
     }
@@ -52,33 +66,49 @@ impl<'a> RegionList<'a> {
                 let terms = self.scene.faint(format!("  {}", plural(factor.terms(), "term")));
                 Line::from(vec![Span::styled(format!("  {}", factor.label), self.scene.theme.push), terms])
             }
-            (Block::Factor(factor), Some(index)) => self.term(factor, index),
+            (Block::Factor(factor), Some(index)) => {
+                let mut line = term_line(self.scene, factor, index);
+                line.spans.insert(0, Span::raw("    "));
+                line
+            }
         };
         places.skip(top).take(height).map(write).collect()
     }
+}
 
-    fn term(&self, factor: &FactorView, index: usize) -> Line<'static> {
-        let (model, term) = (self.scene.model, factor.term(index));
-        let extent = |(var, extent): &(Var, Extent)| match extent {
-            Extent::Interval(range) => {
-                Finding { var: *var, observation: Observation::Interval(*range) }.text(model)
-            }
-            Extent::States(states) => {
-                let names = model.states(*var).unwrap_or_default();
-                let states: Vec<&str> = states.iter().map(|&state| names[state].as_str()).collect();
-                format!("{}={}", model.name(*var), states.join("|"))
-            }
-        };
-        let region: Vec<String> = term.region.iter().map(extent).collect();
-        let region = if region.is_empty() { "everywhere".to_owned() } else { region.join(", ") };
-        let leaves =
-            term.leaves.iter().map(|leaf| format!("  × leaf {} of {}", leaf.leaf + 1, model.name(leaf.var)));
-        let weight = pad_left(&from_ln(term.ln_weight, 4), 12);
-        Line::from(vec![
-            Span::raw(format!("{weight}  {region}")),
-            self.scene.faint(leaves.collect::<String>()),
-        ])
-    }
+/// A term as the paper writes it: its region, then its weight and its leaves.
+pub fn term_line(scene: &Scene, factor: &FactorView, index: usize) -> Line<'static> {
+    let (model, term) = (scene.model, factor.term(index));
+    let mut product: Vec<String> =
+        (term.ln_weight != 0.0).then(|| from_ln(term.ln_weight, 4)).into_iter().collect();
+    product.extend(term.leaves.iter().map(|leaf| {
+        let family = model.family(leaf.var);
+        let names: Vec<String> = family.parents.iter().map(|&parent| model.name(parent)).collect();
+        let states = model.states(leaf.var).unwrap_or_default();
+        let law = family.dist.leaves.get(leaf.leaf).map(|own| describe(own, states, &|slot| &names[slot]));
+        format!("{} ~ {}", model.name(leaf.var), law.unwrap_or_default())
+    }));
+    let columns = (0..factor.terms().min(ALIGNED)).map(|k| width(&region_text(model, factor, k))).max();
+    Line::from(vec![
+        Span::styled(pad(&format!("r{}", index + 1), 4), scene.theme.palette.nth(index)),
+        Span::raw(pad(&region_text(model, factor, index), columns.unwrap_or(0))),
+        scene.faint(format!("  {}", if product.is_empty() { "1".to_owned() } else { product.join(" × ") })),
+    ])
+}
+
+fn region_text(model: &Model, factor: &FactorView, index: usize) -> String {
+    let extent = |(var, extent): &(Var, Extent)| match extent {
+        Extent::Interval(range) => {
+            Finding { var: *var, observation: Observation::Interval(*range) }.text(model)
+        }
+        Extent::States(states) => {
+            let names = model.states(*var).unwrap_or_default();
+            let states: Vec<&str> = states.iter().map(|&state| names[state].as_str()).collect();
+            format!("{}={}", model.name(*var), states.join("|"))
+        }
+    };
+    let sides: Vec<String> = factor.term(index).region.iter().map(extent).collect();
+    if sides.is_empty() { "everywhere".to_owned() } else { sides.join(", ") }
 }
 
 impl Block<'_> {

@@ -1,10 +1,12 @@
 //! Lays out the network on a thread of its own.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use ratatui::layout::Size;
 use rustc_hash::FxHashSet;
 
+use super::template::Template;
 use crate::graph::JunctionTree;
 use crate::model::{Model, Var, Vars};
 use crate::tui::draw::dag::{Edge, EdgeKind, Graph, Layout, Node, Shape};
@@ -20,21 +22,51 @@ pub struct Request {
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Scope {
-    Whole { width: u16 },
-    Around(Var, Size),
+    Whole {
+        width: u16,
+    },
+    /// A node of the drawing.
+    Around(usize, Size),
 }
 
 pub struct Drawing {
     pub request: Request,
     pub layout: Layout,
     pub parents: Arc<[Vars]>,
+    /// `None` in a moral graph, whose nodes are the variables.
+    pub template: Option<Arc<Template>>,
     pub marriages: usize,
     pub fill_ins: usize,
 }
 
+struct Sketch {
+    request: Request,
+    graph: Graph,
+    parents: Arc<[Vars]>,
+    template: Option<Arc<Template>>,
+}
+
 /// Keeps the last graph, since a moving selection lays the same one out again and again.
 #[derive(Default)]
-pub struct Sketcher(Option<(Request, Graph, Arc<[Vars]>)>);
+pub struct Sketcher(Option<Sketch>);
+
+impl Drawing {
+    /// The variables that a node stands for, seen from a slice.
+    pub fn vars(&self, model: &Model, node: usize, slice: usize) -> Range<Var> {
+        let vars =
+            self.template.as_ref().map_or(node..node + 1, |template| template.vars(model, node, slice));
+        vars.start..vars.end.min(model.len())
+    }
+
+    pub fn is_lagged(&self, node: usize) -> bool {
+        self.template.as_ref().is_some_and(|template| template.is_lagged(node))
+    }
+}
+
+/// The node that stands for a variable.
+pub fn node_of(model: &Model, moral: bool, var: Var) -> usize {
+    if moral { var } else { model.place(var).node }
+}
 
 impl Request {
     fn has_graph_of(&self, other: &Request) -> bool {
@@ -52,22 +84,28 @@ impl PartialEq for Request {
 
 impl Sketcher {
     pub fn draw(&mut self, request: Request) -> Drawing {
-        self.0.take_if(|(last, ..)| !last.has_graph_of(&request));
-        let (_, graph, parents) = self.0.get_or_insert_with(|| {
+        self.0.take_if(|last| !last.request.has_graph_of(&request));
+        let Sketch { graph, parents, template, .. } = self.0.get_or_insert_with(|| {
             let parents: Arc<[Vars]> = request.model.vars().map(|var| request.model.parents(var)).collect();
-            (request.clone(), graph(&request, &parents), parents)
+            let (template, graph) = if request.moral {
+                (None, moral_graph(&request, &parents))
+            } else {
+                let (template, graph) = Template::new(request.model.network());
+                (Some(Arc::new(template)), graph)
+            };
+            Sketch { request: request.clone(), graph, parents, template }
         });
         let layout = match request.scope {
             Scope::Whole { width } => Layout::new(graph, width),
-            Scope::Around(var, size) => Layout::around(graph, var, size),
+            Scope::Around(node, size) => Layout::around(graph, node, size),
         };
         let count = |kind| graph.edges.iter().filter(|edge| edge.kind == kind).count();
         let (marriages, fill_ins) = (count(EdgeKind::Marriage), count(EdgeKind::FillIn));
-        Drawing { request, layout, parents: parents.clone(), marriages, fill_ins }
+        Drawing { request, layout, parents: parents.clone(), template: template.clone(), marriages, fill_ins }
     }
 }
 
-fn graph(Request { model, moral, tree, .. }: &Request, parents: &[Vars]) -> Graph {
+fn moral_graph(Request { model, tree, .. }: &Request, parents: &[Vars]) -> Graph {
     let node = |var| Node {
         label: model.name(var),
         shape: if model.is_discrete(var) { Shape::Discrete } else { Shape::Continuous },
@@ -81,7 +119,7 @@ fn graph(Request { model, moral, tree, .. }: &Request, parents: &[Vars]) -> Grap
     for (child, parents) in parents.iter().enumerate() {
         parents.iter().for_each(|&parent| join(parent, child, EdgeKind::Arc));
     }
-    let families = parents.iter().filter(|_| *moral).map(|parents| (parents, EdgeKind::Marriage));
+    let families = parents.iter().map(|parents| (parents, EdgeKind::Marriage));
     let cliques = tree.iter().flat_map(|tree| &tree.cliques).map(|clique| (&clique.vars, EdgeKind::FillIn));
     for (vars, kind) in families.chain(cliques) {
         for (index, &one) in vars.iter().enumerate() {

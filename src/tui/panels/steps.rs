@@ -3,8 +3,8 @@
 use ratatui::prelude::{Line, Rect, Span, Style};
 
 use super::Pane;
-use crate::infer::{Plan, Step};
-use crate::report::{engine_title, plural};
+use crate::infer::{Engine, Sampled, Step};
+use crate::report::plural;
 use crate::text::{pad, pad_left, thousands, width};
 use crate::tui::actions::Action;
 use crate::tui::arrange::{split_columns, split_rows};
@@ -23,18 +23,26 @@ pub fn height(scene: &Scene, width: u16) -> usize {
             3 + explanation(scene, progress, inside).len().min(1 + inside / WIDE)
         }
         Some(progress) => 3 + explanation(scene, progress, inside - list_width(inside)).len(),
-        None => 2 + wrap(&without_steps(scene), inside).len().max(2),
+        None => 2 + wrap(&without_steps(scene), inside).len(),
     }
 }
 
-/// Which engine, and why.
+/// Why the usual engine answered. For the others the status line says it.
 fn choice(scene: &Scene) -> String {
-    let sentence = |plan: &Plan| format!("Engine {}: {}.", engine_title(plan.engine), plan.reason);
-    scene.snapshot.plan.as_ref().map(sentence).unwrap_or_default()
+    let is_usual = scene.snapshot.plan.as_ref().is_some_and(|plan| plan.engine == Engine::Cg);
+    scene.engine_choice().filter(|_| is_usual).unwrap_or_default()
 }
 
 fn without_steps(scene: &Scene) -> String {
-    format!("{} {}", super::absence(scene), choice(scene))
+    let more = match scene.snapshot.method.and_then(|method| method.sampled) {
+        Some(Sampled { samples, effective }) => format!(
+            "Of {} samples, the effective sample size is {}. Each ± on a bar, and each se, is a standard error.",
+            thousands(samples),
+            thousands(effective.round() as usize)
+        ),
+        None => choice(scene),
+    };
+    format!("{} {more}", super::absence(scene))
 }
 
 /// With the rule that follows it.

@@ -13,7 +13,7 @@ fn ledger() -> Headless {
 #[test]
 fn impossible_findings_are_named_and_one_key_undoes_the_last() {
     let mut screen = ledger();
-    screen.shows(&["│ profit=41 and tax=12.4 clash"]);
+    screen.shows(&["│ The findings profit=41 and tax=12.4 clash"]);
     screen.shows(&["market=busy", "✗ profit=41", "✗ tax=12.4"]);
     screen.shows(&["u undoes"]);
     screen.lacks("%");
@@ -29,7 +29,7 @@ fn a_breakpoint_stops_where_the_probability_becomes_zero() {
     screen.shows(&["Stopped at the breakpoint where the probability becomes zero"]);
     screen.shows(&["becomes zero at this step"]);
     screen.shows(&["Steps", "OBSERVE"]);
-    screen.shows(&["tax = 12.3 exactly", "│ 0"]);
+    screen.shows(&["its mean is not the finding"]);
     screen.press("p");
     screen.lacks("becomes zero at this step");
     screen.press("s r");
@@ -81,7 +81,7 @@ fn a_model_past_the_memory_limit_still_shows_its_graphs() {
 #[test]
 fn each_engine_is_labelled() {
     let mut screen = waste();
-    for (model, label) in [("cart", "CART, exact"), ("nile", "CG, exact"), ("tracking", "CG, exact")] {
+    for (model, label) in [("cart", "CART, exact"), ("nile", "CG, exact"), ("machine", "CG, exact")] {
         screen.command(&format!("open {model}"));
         screen.shows(&[model, label]);
         assert!(screen.panel(Panel::Marginals).contains(['±', '%']));

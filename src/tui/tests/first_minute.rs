@@ -24,7 +24,7 @@ fn the_hint_line_is_enough_to_observe_retract_step_and_quit() {
 
 #[test]
 fn every_action_is_in_the_help_and_answers_to_its_keys_and_its_command() {
-    let mut screen = Headless::new(Launch::default(), 200, 60).unwrap();
+    let mut screen = Headless::new(Launch::default(), 200, 80).unwrap();
     screen.press("?");
     let (mut keys, mut commands) = (BTreeSet::new(), BTreeSet::new());
     for entry in entries() {

@@ -4,10 +4,14 @@ mod debugging;
 mod distributions;
 mod docs;
 mod editing;
+mod explaining;
 mod first_minute;
 mod large;
+mod learning;
+mod regions;
 mod stepping;
 mod terminals;
+mod time;
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -36,6 +40,10 @@ fn waste() -> Headless {
 /// The same with the findings of the paper.
 fn paper() -> Headless {
     Headless::new(Launch { scenario: Some("paper".into()), ..Launch::default() }, 120, 36).unwrap()
+}
+
+fn built_in(name: &str) -> Headless {
+    Headless::new(Launch { model: Some(name.into()), ..Launch::default() }, 120, 36).unwrap()
 }
 
 /// A model file in a folder of its own.
@@ -110,6 +118,13 @@ impl Headless {
         self.terminal.backend_mut().resize(width, height);
         self.draw();
         self.settle();
+    }
+
+    /// Goes through awkward sizes, and ends at 120x36.
+    fn tries_every_size(&mut self) {
+        for (width, height) in [(1, 1), (3, 40), (200, 2), (20, 6), (61, 18), (80, 24), (120, 36)] {
+            self.resize(width, height);
+        }
     }
 
     fn buffer(&self) -> &Buffer {

@@ -1,0 +1,101 @@
+//! Fitting in the background, and paging through rows.
+
+use super::*;
+
+const UNKNOWN: &str = r#"// Kept.
+Network(version: 1, nodes: [
+    Discrete(name: "coin", states: ["heads", "tails"], dist: Unknown(parents: [])),
+])"#;
+
+fn with_data(model: &str, rows: &str) -> (ModelFile, Headless, String) {
+    let file = ModelFile::new(model);
+    std::fs::write(file.beside("rows.csv"), rows).unwrap();
+    let (screen, data) = (file.open(), file.beside("rows.csv").display().to_string());
+    (file, screen, data)
+}
+
+#[test]
+fn an_unknown_node_has_no_answers_until_it_is_learned_and_the_fit_is_written_on_request() {
+    let (file, mut screen, data) = with_data(UNKNOWN, "toss\nheads\nheads\ntails\nheads\n");
+    screen.shows(&["Unknown nodes are learned: coin"]);
+    screen.lacks("%");
+    screen.command(&format!("learn {data} coin=toss"));
+    screen.shows(&["heads", "75.0%"]);
+    screen.shows(&["log-likelihood -2.249"]);
+    screen.shows(&["Write the fit to"]);
+    screen.tries_every_size();
+    let fitted = file.beside("model-fitted.ron");
+    screen.press("esc");
+    assert!(!fitted.exists());
+    screen.press("W enter");
+    assert!(read(&fitted).starts_with("// Kept.") && read(&fitted).contains("0.75"));
+    screen.shows(&["model-fitted.ron ● watching"]);
+    screen.shows(&["heads", "75.0%"]);
+    assert_eq!(read(&file.path), UNKNOWN);
+}
+
+#[test]
+fn a_file_is_replaced_only_after_asking_and_a_fit_can_be_discarded() {
+    let (file, mut screen, data) = with_data(UNKNOWN, "coin\nheads\ntails\n");
+    screen.command(&format!("learn {data}"));
+    screen.press("esc");
+    screen.command(&format!("write {}", file.path.display()));
+    screen.shows(&["Replace it"]);
+    screen.press("enter");
+    assert_eq!(read(&file.path), UNKNOWN);
+    screen.command("discard");
+    screen.shows(&["No numbers yet"]);
+    screen.command("learn nowhere.csv");
+    screen.shows(&["Nothing was learned", "nowhere.csv"]);
+}
+
+#[test]
+fn the_curve_and_the_marginals_move_until_the_fit_is_stopped() {
+    // One hump, which two components share very slowly.
+    let value = |row: u32| (1..=6).map(|k| (f64::from(row * k) * 12.9898).sin().asin()).sum::<f64>();
+    let rows: String = (0..20_000)
+        .map(|row| format!("{},{}\n", 3.0 + value(row) / 3.0, 70.0 + value(row + 77_777)))
+        .collect();
+    let (_file, mut screen, data) = with_data(example("faithful"), &format!("eruptions,waiting\n{rows}"));
+    screen.input(key_named(":"));
+    screen.input(Input::Paste(format!("learn {data}")));
+    screen.input(key_named("enter"));
+    while !(screen.has(&["log-likelihood"])
+        && screen.has(&["baseline: before the fit"])
+        && screen.has(&["▼"]))
+    {
+        assert!(screen.app.bench.is_learning(), "{}", screen.text());
+        screen.receive(Duration::from_millis(20));
+    }
+    screen.shows(&["Learning from rows.csv"]);
+    screen.press("esc");
+    screen.shows(&["stopped after"]);
+    screen.shows(&["Write the fit to"]);
+}
+
+#[test]
+fn a_temporal_model_learns_from_its_series() {
+    let mut screen = built_in("machine");
+    screen.command("learn");
+    screen.shows(&["Learned from machine.csv"]);
+    screen.shows(&["slice 1 of 60"]);
+}
+
+#[test]
+fn rows_become_findings_and_the_least_likely_can_come_first() {
+    let (_file, mut screen, data) = with_data(example("asia"), "smoke,lung\nyes,no\nno,yes\nyes,\n");
+    screen.command(&format!("data {data}"));
+    screen.shows(&["row 1 (line 2)", "1 of 3"]);
+    screen.shows(&["2 findings", "smoke=yes", "lung=no"]);
+    screen.press("> >");
+    screen.shows(&["1 finding", "smoke=yes"]);
+    screen.press(">");
+    screen.shows(&["rows go from 1 to 3"]);
+    screen.press("O");
+    screen.shows(&["row 2 (line 3)", "1 of 3, least likely first"]);
+    screen.shows(&["ln p(e) -5.298"]);
+    screen.press("X");
+    screen.shows(&["the findings now differ"]);
+    screen.press("esc");
+    screen.lacks("rows.csv");
+}
