@@ -26,6 +26,8 @@ pub struct Learning {
     /// `None` while it runs.
     pub fit: Option<Arc<Fit>>,
     pub warnings: Vec<String>,
+    /// The unwritten fit that this one started from, which returns if this one fails.
+    earlier: Option<Box<Learning>>,
 }
 
 /// How far a fit has come, with its best network.
@@ -44,7 +46,11 @@ impl Workbench {
     pub fn learn(&mut self, sheet: Sheet) {
         let (model, post) = (self.findings.plain_model().clone(), self.post.clone());
         let options = Options { samples: Settings::default().options.samples, ..self.options() };
-        self.learning = Some(Learning { file: sheet.source.name(), ..Learning::default() });
+        let earlier = self
+            .learning
+            .take()
+            .and_then(|old| if old.fit.is_some() { Some(Box::new(old)) } else { old.earlier });
+        self.learning = Some(Learning { file: sheet.source.name(), earlier, ..Learning::default() });
         if self.question.baseline.0 != Origin::Pinned {
             self.question.baseline = (Origin::BeforeFit, self.question.case.clone());
         }
@@ -58,12 +64,27 @@ impl Workbench {
 
     /// Returns to the numbers in the file.
     pub fn discard_fit(&mut self) {
+        self.return_to(None);
+    }
+
+    fn return_to(&mut self, learning: Option<Learning>) {
         self.learner.abandon();
-        self.learning = None;
-        self.findings.rebind(self.document.model.clone(), self.document.series.clone());
-        self.question.baseline = self.prior();
+        self.learning = learning;
+        self.rebind_findings();
+        if self.question.baseline.0 != Origin::Pinned {
+            self.question.baseline = self.prior();
+        }
         self.ask();
         self.read_rows_anew();
+    }
+
+    /// Binds the findings to the document, with the numbers of a finished fit in place of its own.
+    pub(super) fn rebind_findings(&mut self) {
+        let (own, fit) =
+            (&self.document.model, self.learning.as_ref().and_then(|learning| learning.fit.as_ref()));
+        let fitted =
+            fit.map(|fit| Arc::new(Model::with_slices(fit.network.clone(), own.slices().unwrap_or(0))));
+        self.findings.rebind(fitted.unwrap_or_else(|| own.clone()), self.document.series.clone());
     }
 
     /// Writes the fit, and follows that file from now on. Returns the warnings of its format.
@@ -79,17 +100,18 @@ impl Workbench {
     }
 
     pub(super) fn absorb_lesson(&mut self, lesson: Lesson) -> Option<Change> {
+        let earlier = self.learning.take().and_then(|learning| learning.earlier);
         let (learning, network) = match lesson {
             Ok(lesson) => lesson,
             Err(error) => {
-                self.discard_fit();
+                self.return_to(earlier.map(|earlier| *earlier));
                 return Some(Change::Notice(Notice::error(format!("Nothing was learned: {error:#}"))));
             }
         };
         let is_done = learning.fit.is_some();
-        self.learning = Some(learning);
+        self.learning = Some(Learning { earlier: earlier.filter(|_| !is_done), ..learning });
         // Marginals that are slower than the fit would otherwise never be finished.
-        if is_done || !self.worker.is_busy() {
+        if is_done || !self.is_stale() {
             let model = Model::with_slices(network, self.model().slices().unwrap_or(0));
             self.findings.rebind(Arc::new(model), self.document.series.clone());
             self.ask();

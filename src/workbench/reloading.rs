@@ -58,6 +58,7 @@ impl Workbench {
                 self.approach.pass = Pass::default();
                 self.breakpoints.clear();
                 self.close_rows();
+                self.drop_fit();
                 self.show(*document, true);
                 Some(Change::Opened)
             }
@@ -73,13 +74,17 @@ impl Workbench {
             self.document = Document { model: self.document.model.clone(), ..document };
             return self.broken.take().map(|_| Change::Notice(Notice::good("The file is good again.")));
         }
-        let (old, had_fit) = (self.model().clone(), self.learning.is_some());
+        // A fit outlives another series or another number of slices.
+        let drops_fit = self.learning.is_some() && document.model.network() != self.document.model.network();
+        let old = self.model().clone();
         let file = match &document.recipe.series {
             Some(sheet) if document.series != self.document.series => sheet.source.name(),
             _ => document.source().name(),
         };
         let is_saved = document.recipe == self.document.recipe;
-        self.findings.rebind(document.model.clone(), document.series.clone());
+        if drops_fit {
+            self.drop_fit();
+        }
         if document.model.slices().is_none() {
             self.approach.pass = Pass::default();
         }
@@ -92,7 +97,7 @@ impl Workbench {
             self.question.baseline = (Origin::BeforeSave, self.question.case.clone());
         }
         self.show(document, !is_kept && !is_saved);
-        let notice = match (had_fit, is_saved) {
+        let notice = match (drops_fit, is_saved) {
             (true, _) => Some(Notice::warning(format!("Reloaded {file}, which discards the fit."))),
             (false, true) => Some(Notice::good(format!("Reloaded {file}. The baseline shows what moved."))),
             (false, false) => None,
@@ -100,10 +105,15 @@ impl Workbench {
         Some(Change::Reloaded { old, notice })
     }
 
-    fn show(&mut self, document: Document, resets_baseline: bool) {
-        self.snapshot = Snapshot::pending(self.model().clone(), self.findings.active().clone());
-        (self.document, self.broken, self.learning) = (document, None, None);
+    fn drop_fit(&mut self) {
         self.learner.abandon();
+        self.learning = None;
+    }
+
+    fn show(&mut self, document: Document, resets_baseline: bool) {
+        (self.document, self.broken) = (document, None);
+        self.rebind_findings();
+        self.snapshot = Snapshot::pending(self.model().clone(), self.findings.active().clone());
         // Its variable is one of the old model.
         self.look.explain = None;
         if resets_baseline {

@@ -82,3 +82,19 @@ fn colours_follow_the_environment() {
         );
     }
 }
+
+#[test]
+fn the_flags_of_time_and_interventions_reach_the_workbench() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("river.csv"), "height\n1120\n1160\n963\n").unwrap();
+    let flags = "nile --series river.csv --column flow=height --slices 5 --filter --do level@4=900";
+    let command: Vec<&str> = [SEPSET].into_iter().chain(flags.split(' ')).collect();
+    let mut session = Session::start(folder.path(), &command, &[]);
+    session.wait_for("CG, filtered, exact");
+    session.wait_for("3 values from river.csv  do(level@4=900)");
+    session.send("G");
+    session.wait_for("forecast 5 of 5");
+    session.wait_for("900 ± 32");
+    session.send("q");
+    assert!(session.ends_restored().success());
+}

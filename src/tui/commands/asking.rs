@@ -21,13 +21,16 @@ pub const ENGINES: [(&str, Option<Engine>, &str); 4] = [
 ];
 
 impl App {
-    /// Without an event, the selected state, or that a continuous selection is above its mean.
+    /// Without an event, the selected or else the likeliest state, or that a continuous selection is above its mean.
     pub(super) fn explain(&mut self, text: &str) -> Result<()> {
         let model = self.bench.model();
         let text = match model.var(text).or(self.selected().ok().filter(|_| text.is_empty())) {
             None => text.to_owned(),
             Some(var) if model.is_discrete(var) => {
-                let state = if var == self.selection.var { self.selection.state } else { 0 };
+                let all = self.bench.snapshot().marginal(var).states().unwrap_or_default();
+                let likeliest = (0..all.len()).rev().max_by(|&a, &b| all[a].total_cmp(&all[b])).unwrap_or(0);
+                let is_picked = var == self.selection.var && self.panels.marginals.shows_states();
+                let state = if is_picked { self.selection.state } else { likeliest };
                 Finding { var, observation: Observation::State(state) }.text(model)
             }
             Some(var) => {

@@ -22,7 +22,6 @@ pub struct Spread {
 #[derive(Clone, Copy, Debug)]
 pub struct Ellipse<'a> {
     pub spread: Spread,
-    pub baseline: Option<Spread>,
     /// Across, then up.
     pub names: [&'a str; 2],
     pub palette: &'a Palette,
@@ -48,7 +47,7 @@ impl Spread {
 impl Widget for Ellipse<'_> {
     fn render(self, area: Rect, buffer: &mut Buffer) {
         let (spread, palette) = (self.spread, self.palette);
-        let outer = || self.baseline.iter().chain([&spread]).flat_map(|spread| spread.outline(0.95, 96));
+        let outer = || spread.outline(0.95, 96);
         let [across, up] = [0, 1].map(|axis| Scale::covering(outer().map(|point| point[axis])).padded(0.08));
         let remark = spread.correlation().map_or(String::new(), |r| format!("50%, 95%  r = {r:.2}"));
         let axes = Axes::new(titled(area, self.names, &remark, [palette.text, palette.axis], buffer), up);
@@ -65,9 +64,5 @@ impl Widget for Ellipse<'_> {
         if let Some((x, y)) = dot(spread.mean) {
             pen.put(x / 2, height - 1 - y / 4, '+', palette.cursor);
         }
-        let mut dots = Dots::new(width, height);
-        let before = self.baseline.iter().flat_map(|spread| spread.outline(0.95, width + 2 * height));
-        before.filter_map(dot).for_each(|(x, y)| dots.set(x & !1, y));
-        dots.paint_behind(&mut pen, palette.baseline);
     }
 }

@@ -90,7 +90,7 @@ fn a_joint_density_can_be_a_line_or_a_box() {
 #[test]
 fn an_ellipse_leans_with_its_correlation() {
     let spread = Spread { mean: [0.0, 5.0], variance: [1.0, 4.0], covariance: 1.6 };
-    let ellipse = Ellipse { spread, baseline: None, names: ["x", "y"], palette: &Palette::default() };
+    let ellipse = Ellipse { spread, names: ["x", "y"], palette: &Palette::default() };
     insta::assert_snapshot!(text(ellipse, 30, 9));
 }
 
@@ -224,7 +224,7 @@ fn no_size_or_number_upsets_a_widget() {
         });
         at_every_size(JointPlot { surface: &surface([a, 0.0], [b, a, a, b], Vec::new()), names, palette });
         let spread = Spread { mean: [a, 0.0], variance: [b, a], covariance: b };
-        at_every_size(Ellipse { spread, baseline: Some(spread), names, palette });
+        at_every_size(Ellipse { spread, names, palette });
         let slices = Slices { cursor: Some(a as usize), span: Some(b as usize), forecast: Some(a as usize) };
         let moments = [Moments { mean: a, variance: b }, Moments { mean: b, variance: 1.0 }];
         for count in 0..=2 {

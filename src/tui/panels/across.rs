@@ -12,7 +12,7 @@ use crate::tui::draw::{BandPlot, Ribbon, Slices};
 use crate::tui::scene::Scene;
 
 /// A longer series opens on this many slices around the cursor.
-const FIRST_SPAN: usize = 160;
+const FIRST_SPAN: usize = 120;
 const LEAST_SPAN: usize = 10;
 /// The rows of a variable, with its heading and its axis.
 const BLOCK: (usize, usize) = (7, 18);
@@ -79,7 +79,7 @@ impl Across {
         let (reading, height) = (Reading::new(scene, selected), usize::from(area.height));
         if !pane.zoomed {
             self.list(canvas, scene, pane, area, compact);
-        } else if scene.model.place(selected).slice.is_none() {
+        } else if compact || scene.model.place(selected).slice.is_none() {
             detail::draw(canvas, &reading, area, magnified);
         } else if height < TALL {
             self.block(canvas, scene, selected, area);

@@ -20,7 +20,12 @@ pub fn draw(canvas: &mut Canvas, scene: &Scene, var: Var, area: Rect) {
         return canvas
             .remark(area, &format!("{} is no vector; :joint A,B draws any two variables.", node.name));
     };
-    let found = scene.snapshot.joint.as_ref().filter(|joint| joint.0 == vars);
+    // While the cursor moves, that of the last slice stays, dimmed, so that nothing blinks.
+    let in_template = |vars: &[Var]| vars.iter().map(|&var| model.in_template(var).0).collect::<Vec<_>>();
+    let is_alike =
+        |own: &[Var]| own.iter().all(|&var| var < model.len()) && in_template(own) == in_template(&vars);
+    let found = scene.snapshot.joint.as_ref().filter(|joint| is_alike(&joint.0));
+    let is_stale = found.is_some_and(|joint| joint.0 != vars);
     canvas.look.joint = Some(vars);
     let cell = match found.map(|joint| &joint.1) {
         Some(Ok(joint)) => &joint.cells[0],
@@ -43,8 +48,11 @@ pub fn draw(canvas: &mut Canvas, scene: &Scene, var: Var, area: Rect) {
     if components.len() > 1 {
         let across = component.min(components.len() - 2);
         let names = [&components[across][..], &components[across + 1]];
-        Ellipse { spread: spread(cell, across), baseline: None, names, palette: &scene.theme.palette }
+        Ellipse { spread: spread(cell, across), names, palette: &scene.theme.palette }
             .render(picture, canvas.buffer);
+    }
+    if is_stale {
+        canvas.buffer.set_style(area, scene.theme.palette.dimmed);
     }
 }
 

@@ -74,11 +74,22 @@ fn the_curve_and_the_marginals_move_until_the_fit_is_stopped() {
 }
 
 #[test]
-fn a_temporal_model_learns_from_its_series() {
+fn a_fit_to_the_series_outlives_a_failed_fit_and_a_forecast() {
     let mut screen = built_in("machine");
     screen.command("learn");
     screen.shows(&["Learned from machine.csv"]);
-    screen.shows(&["slice 1 of 60"]);
+    screen.press("esc");
+    let evidence =
+        |screen: &Headless| screen.text().lines().next().unwrap().rsplit(' ').next().unwrap().to_owned();
+    let fitted = evidence(&screen);
+    for line in ["learn nowhere.csv", "slices +5"] {
+        screen.command(line);
+        screen.shows(&["fit not written"]);
+        assert_eq!(evidence(&screen), fitted);
+    }
+    screen.shows(&["slice 1 of 65"]);
+    screen.command("discard");
+    assert_ne!(evidence(&screen), fitted);
 }
 
 #[test]

@@ -118,6 +118,16 @@ fn seeded_random_input_never_panics_or_breaks_the_engine() {
         "observe profit=41 tax=12.4",
         "break zero",
         "step 9",
+        "open kalman",
+        "open machine",
+        "open penguins",
+        "slices 3",
+        "slices +2",
+        "do state.speed@2=1",
+        "do B=t",
+        "map A,B",
+        "engine sampling",
+        "engine auto",
     ];
     let empty = ModelFile::of_nodes("");
     for seed in 0..4 {
