@@ -14,6 +14,14 @@ pub enum InferError {
     Cancelled,
 }
 
+impl InferError {
+    pub(super) fn overflow() -> Self {
+        InferError::Unsupported(
+            "a finding has no finite likelihood: a number is beyond the range of floating point".into(),
+        )
+    }
+}
+
 /// A computation refused before its memory was allocated.
 #[derive(Clone, Debug, PartialEq)]
 pub struct TooLarge {

@@ -19,7 +19,7 @@ pub use density::{Density, GAUSS_LEGENDRE};
 pub use dist::{Dist, Slot, Tree, Value};
 pub use finding::{Evidence, Finding, FindingError, Observation};
 pub use interval::Interval;
-pub use leaf::{Affine, Leaf};
+pub use leaf::{Affine, Leaf, Regression};
 pub use names::nearest;
 pub use network::{DistId, Kind, Local, Network, Node, Parent, Scenario};
 pub use rounding::{cancel, cancel_weight, same_value};

@@ -51,12 +51,7 @@ impl Gaussians {
     }
 
     pub fn check_finite(&self) -> Result<(), InferError> {
-        if !self.overflowed {
-            return Ok(());
-        }
-        Err(InferError::Unsupported(
-            "a finding has no finite likelihood: a number is beyond the range of floating point".into(),
-        ))
+        if self.overflowed { Err(InferError::overflow()) } else { Ok(()) }
     }
 
     pub fn assign(&mut self, case: &Case, var: Var, clique: usize) {

@@ -113,12 +113,9 @@ impl Cg {
         let chain = |engine: &Cg, clique: usize| {
             engine.state.gaussians.chains.get(clique).cloned().unwrap_or_default()
         };
-        // Only tops hold tables, so that is where a finding's likelihood goes.
-        let changed = if matches!(step, Step::Observe { .. }) { self.case.compiled.top[to] } else { to };
-        let (before, sender, receiver) =
-            (self.view(Site::Clique(changed)), chain(self, from), chain(self, to));
+        let (before, sender, receiver) = (self.view(Site::Clique(to)), chain(self, from), chain(self, to));
         self.state.apply(&self.case, step)?;
-        let (mut after, mut working) = (self.clique_view(changed), Vec::new());
+        let (mut after, mut working) = (self.clique_view(to), Vec::new());
         let (case, separator) = (&self.case, &self.case.clique(from).separator);
         let shape = |chain: &Chain| narrate::shape(case, chain);
         let message = match *step {
@@ -165,10 +162,12 @@ impl Cg {
                 sender.clone().observe(var, |_, weight| weights.push(weight));
                 working.push(format!("condition: {} becomes {}", shape(&sender), shape(&chain(self, to))));
                 working.extend(likelihood_remark(&weights).map(str::to_owned));
-                working.extend((changed != to).then(|| {
-                    format!("its likelihood goes to the table of {}", narrate::clique(case, changed))
-                }));
                 let axes = case.axes(from);
+                if !case.is_top(to) {
+                    after = Self::weighed(after, &axes, &weights);
+                    let top = narrate::clique(case, case.compiled.top[to]);
+                    working.push(format!("these weights then go to the table of {top}"));
+                }
                 Some(Self::weighed(self.blank(&case.clique(from).vars, &axes), &axes, &weights))
             }
             Step::Merge { .. } => {
@@ -196,7 +195,7 @@ impl Cg {
             }
         };
         let (message, after) = (message.map(PotentialView::Cg), PotentialView::Cg(after));
-        Ok(StepRecord { site: Site::Clique(changed), before, message, after, working })
+        Ok(StepRecord { site: Site::Clique(to), before, message, after, working })
     }
 
     /// A discrete finding as a weight for every state, those that it rules out too.

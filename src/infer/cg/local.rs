@@ -143,19 +143,12 @@ pub fn regressions(case: &Case, var: Var) -> Regressions {
     let reading = |slot: usize| case.reading(family.parents[slot]).unwrap_or(0.0);
     let chain = Chain::regression(var, &tail, size, |entry, mut row| {
         let leaf = &family.dist.leaves[leaf_at(case, &family, &axes, entry)];
-        let Some((intercept, weights, variance)) = leaf.regression() else {
+        let Some(regression) = leaf.regression() else {
             likelihood.resize(size, LogWeight::ONE);
             likelihood[entry] = density(leaf, &reading, finding.unwrap_or(0.0));
             return row.make_void();
         };
-        row.add_to_intercept(intercept);
-        for &(slot, weight) in weights {
-            match columns[slot] {
-                Some(column) => row.add_weight(column, weight),
-                None => row.add_to_intercept(weight * reading(slot)),
-            }
-        }
-        row.set_variance(variance);
+        row.set(regression, |slot| columns[slot].ok_or_else(|| reading(slot)));
         if let Some(value) = finding {
             row.observe_at(value, case.model.rank(var));
         }

@@ -206,5 +206,5 @@ impl Posterior for Marginals {
 }
 
 fn lacks(what: &str) -> InferError {
-    InferError::Unsupported(format!("a filtered or collapsed answer has no {what}"))
+    InferError::Unsupported(format!("an answer found slice by slice has no {what}"))
 }

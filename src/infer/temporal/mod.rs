@@ -1,5 +1,5 @@
 //! Filtering, and collapsing mixtures, in temporal models. Exact smoothing is an ordinary query on
-//! the unrolled model, unless its junction tree would be too large.
+//! the unrolled model, unless the series is so long that its junction tree would be a burden.
 //!
 //! Variables join a frontier one at a time and leave it once nothing is left to read them, so a
 //! slice is never enumerated whole. The belief about the frontier is a list of hypotheses, each a
@@ -11,6 +11,7 @@ mod collapse;
 mod filter;
 mod forward;
 mod frontier;
+mod gaussian;
 mod joint;
 mod marginals;
 mod order;
@@ -52,6 +53,9 @@ struct Question {
 /// From this length on, a strong junction tree of a switching model is slow even to plan.
 const LONG_SWITCHING: usize = 32;
 
+/// From this length on, a narrow model is smoothed slice by slice, in a fraction of a tree's memory.
+const LONG: usize = 5_000;
+
 /// [`Solver::solve`], for any pass. The posterior may lack the statistics of families and the most
 /// probable configuration.
 pub fn solve(
@@ -68,7 +72,20 @@ pub fn solve(
         let evidence = Evidence::new(model, findings).ok_or(InferError::Impossible)?;
         Ok(Question { model: model.clone(), options: options.clone(), evidence, pass })
     };
+    let wide = || Part::all(model, options, None, &[]).iter_mut().any(Part::is_wide);
     if takes_tree(model, pass) {
+        if slices >= LONG && *wanted != Wanted::Families {
+            let (question, template) = (question()?, Template::new(model));
+            if question.is_narrow_gaussian(&template) {
+                return Ok(question.smooth_gaussian(&template, wanted)?.answering(question));
+            }
+            if !template.carries_gaussians()
+                && !wide()
+                && let (marginals, Ok(())) = question.on_frontier(wanted)
+            {
+                return Ok(marginals.answering(question));
+            }
+        }
         return match solver.solve(findings, wanted) {
             // The frontier needs less memory for each slice than a junction tree does.
             Err(refusal @ InferError::TooLarge(_)) => match question()?.on_frontier(wanted) {
@@ -78,7 +95,6 @@ pub fn solve(
             outcome => outcome,
         };
     }
-    let wide = || Part::all(model, options, None, &[]).iter_mut().any(Part::is_wide);
     if !pass.filter && !Template::new(model).is_switching(model) && wide() {
         // There is nothing to collapse, and a junction tree is far quicker.
         return solver.solve(findings, wanted);
@@ -115,7 +131,7 @@ pub fn check_slices(model: &Model, options: &Options) -> Result<(), TooLarge> {
     Err(TooLarge { needed, limit: options.max_memory, largest, temporal: true })
 }
 
-/// Whether [`solve`] first tries the junction tree of the unrolled model.
+/// Whether the junction tree of the unrolled model is a way to the answer.
 pub fn takes_tree(model: &Model, pass: Pass) -> bool {
     pass == Pass::default() && !is_long_switching(model)
 }

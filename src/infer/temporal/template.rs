@@ -84,6 +84,11 @@ impl Template {
             && temporal().any(|(_, role)| role.weighted && role.children.iter().any(|&(_, lag)| lag > 0))
     }
 
+    /// Whether any variable is given a weight, so that Gaussians are conditioned on each other.
+    pub fn carries_gaussians(&self) -> bool {
+        self.roles.iter().any(|role| role.weighted)
+    }
+
     /// The groups of variables that no arc joins, each ascending. Those of `together` share a group.
     pub fn parts(&self, together: &[Var]) -> Vec<Vec<Var>> {
         let mut sets = UnionFind::new(self.roles.len());

@@ -14,7 +14,7 @@ mod weak;
 use smallvec::SmallVec;
 
 use super::Projection;
-use crate::model::{Var, Vars, cancel_weight};
+use crate::model::{self, Slot, Var, Vars, cancel_weight};
 pub use moments::Loading;
 use variance::Variance;
 
@@ -43,12 +43,28 @@ pub struct Chain {
 pub struct Regression<'a>(&'a mut [f64]);
 
 impl Regression<'_> {
+    /// Writes a leaf. `parent` gives the column of a slot, or else its observed value.
+    pub fn set(
+        &mut self,
+        (intercept, weights, variance): model::Regression,
+        parent: impl Fn(Slot) -> Result<usize, f64>,
+    ) {
+        self.add_to_intercept(intercept);
+        for &(slot, weight) in weights {
+            match parent(slot) {
+                Ok(column) => self.add_weight(column, weight),
+                Err(value) => self.add_to_intercept(weight * value),
+            }
+        }
+        self.set_variance(variance);
+    }
+
     pub fn add_to_intercept(&mut self, term: f64) {
         self.0[INTERCEPT] += term;
         self.0[SCALE] = self.0[SCALE].max(term.abs());
     }
 
-    /// `column` is a position in the tail.
+    /// `column` is the position of an earlier variable.
     pub fn add_weight(&mut self, column: usize, weight: f64) {
         self.0[WEIGHTS + column] += weight;
     }
@@ -87,9 +103,22 @@ impl Chain {
     ) -> Self {
         let mut vars = Vars::from_slice(tail);
         vars.push(head);
-        let mut chain = Chain::zeroed(vars, tail.len(), configurations);
-        let width = chain.width();
-        chain.numbers.chunks_exact_mut(width).enumerate().for_each(|(i, row)| write(i, Regression(row)));
+        Chain::regressions(&vars, tail.len(), configurations, |configuration, _, row| {
+            write(configuration, row)
+        })
+    }
+
+    /// Over `vars`, of which the first `tail` are the tail. `write` gets a configuration and a place in the head.
+    pub fn regressions(
+        vars: &[Var],
+        tail: usize,
+        configurations: usize,
+        mut write: impl FnMut(usize, usize, Regression),
+    ) -> Self {
+        let mut chain = Chain::zeroed(Vars::from_slice(vars), tail, configurations);
+        let (width, heads) = (chain.width(), vars.len() - tail);
+        let rows = chain.numbers.chunks_exact_mut(width).enumerate();
+        rows.for_each(|(i, row)| write(i / heads, i % heads, Regression(row)));
         chain
     }
 

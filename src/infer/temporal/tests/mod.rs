@@ -334,3 +334,30 @@ fn a_series_too_long_for_its_junction_tree_is_still_smoothed() {
         [roomy, tight].map(|solver| solve(&solver, &findings, &Wanted::All, Pass::default()).unwrap());
     assert!(error(&*a, &*b, model.vars()) < 1e-12);
 }
+
+#[test]
+fn long_series_smoothed_slice_by_slice_agree_with_the_junction_tree() {
+    const GAUSSIAN: &str = r#"Network(version: 1, slices: 1, nodes: [
+        Continuous(name: "y", start: Linear(weights: {"x.a": 1}, sd: 0), dist: Linear(weights: {"x.a": 1, "y@-1": 0.25}, sd: 0)),
+        Continuous(name: "drift", constant: true, dist: Normal(mean: 1, variance: 0.5)),
+        Continuous(name: "fading", start: Normal(mean: 2, sd: 1), dist: Linear(intercept: 1, weights: {"fading@-1": 0.5}, sd: 0)),
+        Vector(name: "x", components: ["a", "b"], start: MultiNormal(mean: [0, 1], covariance: [[1, 0], [0, 1]]),
+            dist: MultiLinear(weights: {"x@-2": [[0.5, 0.2], [0, -0.4]], "drift": [[1], [0]], "fading": [[1], [1]]},
+                covariance: [[0.25, 0.5], [0.5, 1]])),
+    ])"#;
+    for (text, seen) in [(GAUSSIAN, "y"), (include_str!("../../../../models/machine.ron"), "vibration")] {
+        let model = model(text, super::LONG);
+        let texts = (1..super::LONG - 9)
+            .filter(|t| t % 7 != 3)
+            .map(|t| format!("{seen}@{t}={} ", 3.0 + (t as f64).sin()));
+        let findings = findings(&model, &texts.collect::<String>());
+        let by_slice = run(&model, &findings, Pass::default()).unwrap();
+        assert!(by_slice.most_probable().is_err(), "no tree was built");
+        let tree =
+            Solver::new(Arc::new(model.clone()), Options::default()).solve(&findings, &Wanted::All).unwrap();
+        assert!(by_slice.is_exact() && (by_slice.log_evidence() / tree.log_evidence() - 1.0).abs() < 1e-11);
+        for vars in [0..100, model.len() - 100..model.len()] {
+            assert!(error(&*by_slice, &*tree, vars) < 1e-9);
+        }
+    }
+}
