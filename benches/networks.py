@@ -2,8 +2,8 @@
 
 usage: networks.py SEPSET NETWORK.bif[.gz]...      (needs: pip install pyagrum)
 
-sepset's time is that of the whole `check` process, which loads and triangulates, less the time that
-the process takes to start and print its version. pyAgrum's is that of `loadBN` alone.
+Run it from the project's folder. Both times are taken inside the process, as the best of seven:
+sepset's covers loading and triangulating (benches/loading.rs), and pyAgrum's `loadBN` alone.
 """
 
 import gzip
@@ -54,28 +54,26 @@ def peer(path: Path) -> tuple[str, str]:
         return "cannot read it", ""
     tree = pyagrum.JunctionTreeGenerator().junctionTree(network)
     entries = sum(math.prod(network.variable(v).domainSize() for v in tree.clique(c)) for c in tree.nodes())
-    return f"{entries:,}", f"{best_milliseconds(lambda: pyagrum.loadBN(str(path))):.1f}"
+    return f"{entries:,}", f"{best_milliseconds(lambda: pyagrum.loadBN(str(path))):.2f}"
 
 
-def row(sepset: str, path: Path, startup: float) -> str:
+def row(sepset: str, path: Path) -> str:
     entries = json.loads(run(sepset, "check", path, "--json"))["table_entries"]
-    ours = max(0.0, best_milliseconds(lambda: run(sepset, "check", path, "--json")) - startup)
+    ours = float(run("cargo", "bench", "-q", "--features", "bench-internals", "--bench", "loading", "--", path))
     peer_entries, peer_time = peer(path)
-    return f"| {path.stem} | {entries:,} | {peer_entries} | {ours:.1f} | {peer_time} | {peak_mebibytes(sepset, path):.0f} |"
+    return f"| {path.stem} | {entries:,} | {peer_entries} | {ours:.2f} | {peer_time} | {peak_mebibytes(sepset, path):.0f} |"
 
 
 def main() -> None:
     if len(sys.argv) < 3:
         sys.exit(__doc__)
     sepset, *sources = sys.argv[1:]
-    startup = best_milliseconds(lambda: run(sepset, "--version"))
-    print(f"process start {startup:.1f} ms")
     print("| Network | Entries | pyAgrum's | Load and compile, ms | pyAgrum's load, ms | Peak, MiB |")
     with tempfile.TemporaryDirectory() as folder:
         for source in map(Path, sources):
             path, packed = Path(folder, source.name.removesuffix(".gz")), source.read_bytes()
             path.write_bytes(gzip.decompress(packed) if source.suffix == ".gz" else packed)
-            print(row(sepset, path, startup), flush=True)
+            print(row(sepset, path), flush=True)
 
 
 if __name__ == "__main__":

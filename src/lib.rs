@@ -57,9 +57,3 @@ struct Manual;
 pub fn run_command_line() -> std::process::ExitCode {
     cli::run()
 }
-
-/// The key-to-frame benchmark.
-#[cfg(feature = "bench-internals")]
-pub mod bench_workbench {
-    pub use crate::tui::bench::key_to_frame;
-}

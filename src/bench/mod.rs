@@ -2,3 +2,4 @@
 
 pub mod cart;
 pub mod kernel;
+pub mod loading;
