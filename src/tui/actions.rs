@@ -107,7 +107,7 @@ pub const GROUPS: [(&str, &[Entry]); 8] = [
         entry(Action::Scenario, "S", "scenario [NAME]", "scenario", "Enter a scenario of the model"),
         entry(Action::Do, "!", "do [FINDING]...", "do", "Set from outside, cutting its arcs"),
         entry(Action::Explain, "E", "explain [EVENT]", "explain", "Explain the selection's probability"),
-        entry(Action::Engine, "", "engine [NAME]", "", "Choose the engine, or see why this"),
+        entry(Action::Engine, "", "engine [NAME]", "", "Choose the engine; see why this one"),
     ]),
     ("Steps", &[
         entry(Action::Rewind, "s", "rewind", "step through", "Rewind to the first step"),

@@ -6,8 +6,8 @@ use crate::learn::Stop;
 use crate::report::plural;
 use crate::text::{thousands, to_resolution};
 use crate::tui::actions::Action;
-use crate::tui::arrange::{split_columns, split_rows};
-use crate::tui::canvas::{Canvas, wrap};
+use crate::tui::arrange::split_rows;
+use crate::tui::canvas::{Canvas, columns, wrap};
 use crate::tui::draw::Curve;
 use crate::tui::scene::Scene;
 use crate::workbench::{Learning, Rows};
@@ -60,7 +60,7 @@ fn fit(canvas: &mut Canvas, scene: &Scene, learning: &Learning, area: Rect) {
         lines.push(Span::styled(count, theme.warning).into());
         lines.extend(wrap(first, WORDS).into_iter().map(|line| scene.faint(line).into()));
     }
-    let (words, curve) = split_columns(inside, WORDS);
+    let (words, curve) = (columns(inside, 0, WORDS), columns(inside, WORDS + 2, usize::MAX));
     canvas.lines(words, lines);
     Curve { values: trace, palette: &theme.palette }.render(curve, canvas.buffer);
     let (write, back) = (Action::Write.key(), Action::Back.key());

@@ -57,7 +57,10 @@ impl App {
     pub(super) fn write(&mut self, name: &str) -> Result<()> {
         ensure!(self.bench.learning().is_some(), "there is no fit to write: :learn FILE makes one");
         ensure!(!self.bench.is_learning(), "the fit is still running: {} stops it", Action::Back.key());
-        let path = path(name);
+        let mut path = path(name);
+        if path.extension().is_none() {
+            path.set_extension("ron");
+        }
         ensure!(!name.to_lowercase().ends_with(".csv"), "a model is no CSV file: end its name in .ron");
         if name.is_empty() {
             self.offer_fit();

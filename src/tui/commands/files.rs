@@ -84,6 +84,7 @@ impl App {
         parts.extend(self.bench.findings().set_aside().iter().map(|(_, why)| format!("set aside: {why}")));
         parts.extend(self.bench.document().warnings.iter().cloned());
         parts.extend(self.bench.learning().iter().flat_map(|learning| learning.warnings.clone()));
+        parts.dedup();
         if parts.is_empty() {
             self.notice = Some(Notice::good("There are no errors or warnings."));
         } else {

@@ -84,7 +84,11 @@ impl Across {
         } else if height < TALL {
             self.block(canvas, scene, selected, area);
         } else {
-            let (top, bottom) = split_rows(area, height / 2);
+            let below = match scene.model.state_count(selected) {
+                0 => height / 2,
+                states => (states + 4).min(height / 2),
+            };
+            let (top, bottom) = split_rows(area, height - below);
             self.plot(canvas, scene, selected, top);
             detail::draw(canvas, &reading, bottom, magnified);
         }
