@@ -4,5 +4,5 @@
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> anyhow::Result<()> {
-    sepset::bench_workbench::key_to_frame()
+    sepset::bench::key_to_frame()
 }

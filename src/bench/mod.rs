@@ -3,3 +3,5 @@
 pub mod cart;
 pub mod kernel;
 pub mod loading;
+
+pub use crate::tui::bench::key_to_frame;
