@@ -2,11 +2,11 @@
 //!
 //! Slices are computed from a template, so a million of them take no memory here.
 
-use std::collections::BTreeMap;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
 use std::ops::Range;
 use std::sync::Arc;
 
-use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -67,6 +67,35 @@ pub struct Family<'a> {
     pub source: Option<DistId>,
 }
 
+/// The nodes in file order, but for those that must wait for a parent in their own slice. The order
+/// decides which of two findings that determine each other gives the density, so users must be able
+/// to predict it.
+fn parents_first(nodes: &[Node]) -> Vec<usize> {
+    let mut children = vec![Vec::new(); nodes.len()];
+    let mut waiting = vec![0usize; nodes.len()];
+    for (child, node) in nodes.iter().enumerate() {
+        let parents = node.start.iter().chain([&node.dist]).flat_map(|local| &local.parents);
+        for parent in parents.filter(|parent| parent.lag == 0) {
+            children[parent.node].push(child);
+            waiting[child] += 1;
+        }
+    }
+    let mut ready: BinaryHeap<_> = (0..nodes.len()).filter(|&node| waiting[node] == 0).map(Reverse).collect();
+    let mut order = Vec::with_capacity(nodes.len());
+    while let Some(Reverse(node)) = ready.pop() {
+        order.push(node);
+        for &child in &children[node] {
+            waiting[child] -= 1;
+            if waiting[child] == 0 {
+                ready.push(Reverse(child));
+            }
+        }
+    }
+    // Only a cycle leaves nodes waiting.
+    order.extend((0..nodes.len()).filter(|&node| waiting[node] > 0));
+    order
+}
+
 impl Model {
     /// Unrolls a temporal network to its declared number of slices.
     pub fn new(network: Arc<Network>) -> Self {
@@ -115,20 +144,11 @@ impl Model {
 
     fn rank_template(&mut self) {
         let nodes = &self.network.nodes;
-        let mut arcs = DiGraph::<(), ()>::new();
-        nodes.iter().for_each(|_| _ = arcs.add_node(()));
-        for (child, node) in nodes.iter().enumerate() {
-            let parents = node.start.iter().chain([&node.dist]).flat_map(|local| &local.parents);
-            for parent in parents.filter(|parent| parent.lag == 0) {
-                arcs.add_edge(NodeIndex::new(parent.node), NodeIndex::new(child), ());
-            }
-        }
-        let mut order =
-            petgraph::algo::toposort(&arcs, None).unwrap_or_else(|_| arcs.node_indices().collect());
-        order.sort_by_key(|node| self.first[node.index()] >= self.once);
-        let scalars = order.iter().flat_map(|node| {
-            let first = self.first[node.index()];
-            first..first + nodes[node.index()].kind.width()
+        let mut order = parents_first(nodes);
+        order.sort_by_key(|&node| self.first[node] >= self.once);
+        let scalars = order.iter().flat_map(|&node| {
+            let first = self.first[node];
+            first..first + nodes[node].kind.width()
         });
         for (rank, index) in scalars.enumerate() {
             self.template[index].rank = rank;

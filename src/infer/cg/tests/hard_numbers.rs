@@ -51,6 +51,15 @@ fn two_ways_to_the_same_deterministic_law_cannot_be_told_apart() {
 }
 
 #[test]
+fn of_findings_that_determine_each_other_the_first_in_the_file_gives_the_density() {
+    let nodes = r#"Continuous(name: "z", dist: Normal(mean: 0, sd: 1)),
+        Continuous(name: "x", dist: Linear(weights: {"z": 2}, sd: 0)),
+        Continuous(name: "y", dist: Linear(weights: {"z": 6}, sd: 0))"#;
+    let density = -0.5 * (std::f64::consts::TAU.ln() + 1.0) - 2f64.ln();
+    assert_close(solve(nodes, &["y=6", "x=2"]).unwrap().log_evidence(), density, 1e-12, "evidence");
+}
+
+#[test]
 fn a_vague_prior_does_not_drown_a_precise_difference() {
     let nodes = r#"Continuous(name: "a", dist: Normal(mean: 0, variance: 1e20)),
         Continuous(name: "b", dist: Linear(weights: {"a": 1}, variance: 1e-20)),
