@@ -24,7 +24,6 @@
 //! Nothing is printed, and a bad name is an [`Error`], never a panic. Large computations use
 //! rayon's current thread pool.
 #![warn(missing_docs)]
-#![allow(dead_code, unused_imports)]
 
 mod api;
 #[cfg(feature = "bench-internals")]

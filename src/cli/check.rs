@@ -12,7 +12,8 @@ use super::time::SeriesArgs;
 use crate::graph::Clique;
 use crate::infer::{Engine, Plan, Wanted, bytes};
 use crate::model::Model;
-use crate::report::{Align, Ink, Table, count, engine_title, plural, write_tree};
+use crate::report::{Align, Ink, Table, count, engine_title, write_tree};
+use crate::text::plural;
 
 const MOST_CLIQUES: usize = 60;
 const EXAMPLES: &str = "\

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 use clap::ValueHint;
 
 use super::args::{ColumnArgs, FindingArgs, positive};
@@ -11,12 +11,9 @@ use super::output::note;
 use super::question::Question;
 use crate::format::Loaded;
 use crate::format::csv::{Cases, Layout};
-use crate::infer::temporal::Pass;
-use crate::infer::{Options, TooLarge};
+use crate::infer::Options;
+use crate::infer::temporal::{Pass, check_slices};
 use crate::model::Model;
-
-/// No engine takes less for each variable.
-const BYTES_PER_VARIABLE: f64 = 64.0;
 
 #[derive(clap::Args, Clone, Copy, Debug, Default)]
 pub struct SlicesArg {
@@ -33,14 +30,8 @@ impl SlicesArg {
         }
         let slices = self.slices.or(rows).or(loaded.network.slices).unwrap_or(0);
         let model = Model::with_slices(loaded.network.clone(), slices);
-        let needed = slices as f64 * model.slice_width() as f64 * BYTES_PER_VARIABLE;
-        if needed > options.max_memory.clamp(1 << 20, 1 << 50) as f64 {
-            let largest = model.slice(1).map(|var| model.name(var)).collect();
-            let refusal = TooLarge { needed, limit: options.max_memory, largest, temporal: true };
-            return Err(
-                anyhow::Error::new(refusal).context(format!("{slices} slices are too many to hold at once"))
-            );
-        }
+        check_slices(&model, options)
+            .with_context(|| format!("{slices} slices are too many to hold at once"))?;
         Ok(model)
     }
 }

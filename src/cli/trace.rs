@@ -11,8 +11,8 @@ use super::question::targets;
 use super::time::SeriesArgs;
 use crate::infer::{InferError, Propagation, Step, Wanted};
 use crate::model::Model;
-use crate::report::{Align, Ink, Table, engine_title, plural, write_tree};
-use crate::text::significant;
+use crate::report::{Align, Ink, Table, engine_title, write_tree};
+use crate::text::{plural, significant};
 
 const EXAMPLES: &str = "\
 Examples:

@@ -87,6 +87,7 @@ impl Mixture {
     }
 
     /// The density of the part that is not point masses.
+    #[cfg(test)]
     pub fn pdf(&self, x: f64) -> f64 {
         let height = |c: &Component| c.weight * (c.density.ln_pdf(x) - c.density.ln_mass(&c.within)).exp();
         self.components.iter().filter(|c| c.within.contains(x)).map(height).fold(0.0, |sum, h| sum + h)

@@ -26,4 +26,4 @@ pub use propagation::{Move, Propagation, Site, Step, StepRecord};
 pub use quadrature::quadrature;
 pub use sampling::{Forward, Sampler};
 pub use solver::{Plan, Solver, Worker};
-pub use view::{Canonical, CgRow, CgView, PotentialView};
+pub use view::{CgRow, CgView, PotentialView};

@@ -37,11 +37,6 @@ impl Table {
         &self.on
     }
 
-    /// The number of states of each parent in `on`.
-    pub fn sizes(&self) -> &[usize] {
-        &self.sizes
-    }
-
     pub fn rows(&self) -> &[Tree] {
         &self.rows
     }

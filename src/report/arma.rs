@@ -5,10 +5,10 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 
 use super::learning::outcome;
-use super::{Align, Ink, Style, Table, plural};
+use super::{Align, Ink, Style, Table};
 use crate::infer::Moments;
 use crate::learn::{Arma, Concern, Fit, Stop};
-use crate::text::{decimals_for, pad_left, significant, to_resolution, width};
+use crate::text::{decimals_for, pad_left, plural, significant, to_resolution, width};
 
 /// Standard deviations on either side of a 95% interval.
 const Z: f64 = 1.959_963_984_540_054;

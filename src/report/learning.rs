@@ -5,10 +5,10 @@ use std::path::Path;
 
 use serde_json::{Map, Value, json};
 
-use super::{Align, Ink, Style, Table, plural};
+use super::{Align, Ink, Style, Table};
 use crate::learn::{Approximation, Concern, Data, Fit, LeafReport, Method, Parameter, Stop};
 use crate::model::Network;
-use crate::text::{significant, thousands};
+use crate::text::{plural, significant, thousands};
 
 /// A row's estimate from fewer effective samples than this is not to be trusted.
 const FEW_SAMPLES: f64 = 30.0;

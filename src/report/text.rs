@@ -5,10 +5,12 @@ use std::io::{self, Write};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::histogram::Histogram;
-use super::{Align, Answer, Ink, Style, Table, bar, plural, series};
+use super::{Align, Answer, Ink, Style, Table, bar, series};
 use crate::infer::{Cell, Joint, Mixture, Moments};
 use crate::model::{Finding, Model, Observation, Value, Var};
-use crate::text::{decimals_for, mean_sd, percent, significant, thousands, to_resolution, truncate, width};
+use crate::text::{
+    decimals_for, mean_sd, percent, plural, significant, thousands, to_resolution, truncate, width,
+};
 
 /// The most components of an unnamed variable that are computed for a histogram.
 const MOST_COMPONENTS: usize = 4096;

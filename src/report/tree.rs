@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
-use super::{Align, Ink, Style, Table, count, plural};
+use super::{Align, Ink, Style, Table, count};
 use crate::graph::JunctionTree;
 use crate::model::{Model, Var};
-use crate::text::truncate;
+use crate::text::{plural, truncate};
 
 /// Deeper cliques are not indented further; their parent is named instead.
 const DEEPEST: usize = 12;

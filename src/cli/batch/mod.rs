@@ -17,8 +17,7 @@ use super::question::{Question, targets};
 use super::time::SlicesArg;
 use crate::format::csv::{Cases, Layout};
 use crate::infer::{Engine, Wanted};
-use crate::report::plural;
-use crate::text::thousands;
+use crate::text::{plural, thousands};
 
 const EXAMPLES: &str = "\
 Examples:

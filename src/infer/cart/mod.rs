@@ -28,7 +28,7 @@ use crate::potential::rp::{Combine, Lazy, Rp, Stop, Work};
 pub use cost::Cost;
 pub use planner::{Planned, Planner};
 use space::Space;
-pub use view::{Extent, FactorView, LeafView, RegionsView, TermView};
+pub use view::{Extent, FactorView, RegionsView};
 
 /// Regions are often far fewer than estimated, so a question estimated past the memory limit is
 /// tried all the same, within this share of the limit. That keeps a refusal quick.

@@ -5,11 +5,7 @@ use crate::infer::Step;
 use crate::infer::words::{self, listed};
 use crate::model::{Observation, Var};
 use crate::potential::rp::Note;
-use crate::text::{from_ln, thousands};
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{} {noun}{}", thousands(count), if count == 1 { "" } else { "s" })
-}
+use crate::text::{from_ln, plural, thousands};
 
 impl CartEngine {
     fn names(&self, vars: &[Var], between: &str) -> String {
@@ -89,12 +85,10 @@ impl CartEngine {
     /// The working of a step that has just been applied.
     pub(super) fn working(&self, step: &Step, terms_before: usize, notes: Vec<Note>) -> Vec<String> {
         let mut lines: Vec<String> = notes.into_iter().map(|note| self.line(note)).collect();
-        let terms = counted(self.local_terms(step), "term");
+        let terms = plural(self.local_terms(step), "term");
         lines.extend(match *step {
             Step::Assign { var, .. } => Some(format!("{} has {terms}", self.local_name(var, false))),
-            Step::Enter { .. } => {
-                Some(format!("{} weighted, leaving {terms}", counted(terms_before, "term")))
-            }
+            Step::Enter { .. } => Some(format!("{} weighted, leaving {terms}", plural(terms_before, "term"))),
             Step::Normalise { clique } => self.state.cliques[clique]
                 .up
                 .as_ref()
@@ -108,7 +102,7 @@ impl CartEngine {
 
     fn line(&self, note: Note) -> String {
         let name = |var| self.model().name(var);
-        let terms = |count| counted(count, "term");
+        let terms = |count| plural(count, "term");
         match note {
             Note::Barren { var } => {
                 format!("drop {}: only its own factor mentions it, and that integrates to 1", name(var))
@@ -116,11 +110,11 @@ impl CartEngine {
             Note::Expanded { var, factors, terms: made, lazy } => {
                 let (count, sizes) = (factors.len(), listed(factors.into_iter().map(thousands), " × "));
                 let left =
-                    if lazy > 0 { format!(", {} left lazy", counted(lazy, "factor")) } else { String::new() };
+                    if lazy > 0 { format!(", {} left lazy", plural(lazy, "factor")) } else { String::new() };
                 format!(
                     "expand the {count} factors that mention {}: {sizes} terms meet in {}{left}",
                     name(var),
-                    counted(made, "region")
+                    plural(made, "region")
                 )
             }
             Note::Integrated { var, terms: before, reduced } if reduced < before => {
@@ -138,7 +132,7 @@ impl CartEngine {
                 format!("multiply {factors} factors on {} into {}", self.names(&vars, ", "), terms(made))
             }
             Note::Refined { terms: before, refined } => {
-                format!("cut {} that overlap into {}", terms(before), counted(refined, "exclusive region"))
+                format!("cut {} that overlap into {}", terms(before), plural(refined, "exclusive region"))
             }
             Note::Coarsened { var, terms: before, coarsened } => {
                 format!(

@@ -10,7 +10,7 @@ use smallvec::{SmallVec, smallvec};
 
 use super::Case;
 use super::local::Cpt;
-use crate::model::{Var, Vars};
+use crate::model::Vars;
 
 /// A set of states. Tables over variables with more states than it has bits are passed over.
 pub type States = u128;

@@ -11,5 +11,5 @@ mod sweep;
 mod tests;
 
 pub use domain::{Domain, Projection};
-pub use ring::{Guarded, Max, Ring, SMALLEST, Sum, Weight};
+pub use ring::{Max, Ring, SMALLEST, Sum, Weight};
 pub use sweep::{Factor, Sweeper, Target};

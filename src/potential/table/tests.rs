@@ -2,6 +2,7 @@ use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64Mcg;
 
+use super::ring::Guarded;
 use super::*;
 use crate::model::Var;
 

@@ -12,8 +12,8 @@ use crate::model::{Observation, Var, Vars};
 use crate::potential::LogWeight;
 use crate::potential::table::Weight;
 use across::normalised;
+use store::Store;
 pub use store::{Id, Index};
-use store::{Store, Underflow};
 
 /// Reserving saves copies as the arena grows. Beyond this many entries it grows as needed.
 const MOST_RESERVED: usize = 1 << 28;
