@@ -103,7 +103,7 @@ def alarm(sepset: Sepset, source: Path) -> None:
     network = gum.loadBN(str(model))
 
     def peer(limit: int) -> int:
-        learner = gum.BNLearner(str(marked), network, ["?"])  # type: ignore[no-untyped-call]
+        learner = gum.BNLearner(str(marked), network, ["?"])
         learner.setNumberOfThreads(sepset.threads)
         learner.useSmoothingPrior(1e-6)
         learner.useEM(1e-12)

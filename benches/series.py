@@ -18,7 +18,7 @@ from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
-from statsmodels.tsa.statespace.structural import UnobservedComponents  # type: ignore[import-untyped]
+from statsmodels.tsa.statespace.structural import UnobservedComponents
 
 MODELS = Path(__file__).resolve().parent.parent / "models"
 RUNS = [
