@@ -3,8 +3,7 @@
 use ratatui::prelude::{Line, Rect, Span, Widget};
 
 use crate::learn::Stop;
-use crate::report::plural;
-use crate::text::{thousands, to_resolution};
+use crate::text::{plural, thousands, to_resolution};
 use crate::tui::actions::Action;
 use crate::tui::arrange::split_rows;
 use crate::tui::canvas::{Canvas, columns, wrap};
@@ -58,6 +57,8 @@ fn fit(canvas: &mut Canvas, scene: &Scene, learning: &Learning, area: Rect) {
     if let Some(first) = learning.warnings.first() {
         let count = format!("{} ({})", plural(learning.warnings.len(), "warning"), Action::Warnings.key());
         lines.push(Span::styled(count, theme.warning).into());
+        // The title names the file already.
+        let first = first.split_once(&format!("{}: ", learning.file)).map_or(first.as_str(), |parts| parts.1);
         lines.extend(wrap(first, WORDS).into_iter().map(|line| scene.faint(line).into()));
     }
     let (words, curve) = (columns(inside, 0, WORDS), columns(inside, WORDS + 2, usize::MAX));

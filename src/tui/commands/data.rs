@@ -46,6 +46,23 @@ impl App {
         }
     }
 
+    /// Leaves the model, after asking if that would lose a fit. A second Ctrl-C is an answer.
+    pub(super) fn leave(&mut self, words: &str, deed: Deed) -> Result<()> {
+        let has_asked = matches!(&self.overlay, Some(Overlay::Menu(menu)) if menu.offers(&deed));
+        if has_asked || self.bench.learning().is_none() {
+            return self.carry_out(deed);
+        }
+        let is_running = self.bench.is_learning();
+        let mut menu = Menu::new(if is_running { "A fit is running" } else { "The fit is not written" });
+        menu.add('n', "Stay".to_owned(), Deed::Nothing);
+        if !is_running {
+            menu.add('w', "Stay and write it".to_owned(), Deed::Act(Action::Write, String::new()));
+        }
+        menu.add('y', format!("Drop it and {words}"), deed);
+        self.overlay = Some(Overlay::Menu(menu));
+        Ok(())
+    }
+
     fn fitted_path(&self) -> PathBuf {
         let source = self.bench.document().source();
         let name = source.name();

@@ -9,7 +9,7 @@ use crate::format::write_atomically;
 use crate::tui::actions::Action;
 use crate::tui::app::{App, Effect};
 use crate::tui::overlays::{Menu, Overlay, Page, Purpose};
-use crate::workbench::{Export, Notice, Outcome, Recipe, Source};
+use crate::workbench::{Export, Notice, Outcome, Source};
 
 /// A path as typed: it may be quoted, or start with `~/`.
 pub fn path(text: &str) -> PathBuf {
@@ -53,8 +53,11 @@ impl App {
 
     pub(super) fn open(&mut self, name: &str) -> Result<()> {
         ensure!(!name.is_empty(), usage(Action::Open));
-        let (source, open) = (Source::named(path(name)), &self.bench.document().recipe);
-        self.bench.open(if source == open.source { open.clone() } else { Recipe::new(source) });
+        let source = Source::named(path(name));
+        if source != *self.bench.document().source() {
+            return self.leave(&format!("open {}", source.name()), Deed::Open(source));
+        }
+        self.bench.reload();
         Ok(())
     }
 

@@ -23,7 +23,7 @@ use super::theme::BUILT_IN;
 use crate::format::parameter_line;
 use crate::learn::LeafName;
 use crate::model::{Finding, Var, nearest};
-use crate::workbench::{Breakpoint, Export, Findings, Notice, Travel};
+use crate::workbench::{Breakpoint, Export, Findings, Notice, Recipe, Source, Travel};
 
 /// What a menu or a prompt asks for when it closes.
 #[derive(Clone, Debug, PartialEq)]
@@ -38,6 +38,9 @@ pub enum Deed {
     SaveCopy(String, usize),
     EditParameter(LeafName, String),
     WriteFit(PathBuf),
+    /// These two do not ask about an unwritten fit.
+    Open(Source),
+    Quit,
 }
 
 /// The command with this name, or the only one that starts with it.
@@ -67,6 +70,8 @@ impl App {
                 self.edit_at(parameter_line(&self.bench.document().loaded, node, start, leaf, &name));
             }
             Deed::WriteFit(path) => self.write_fit(path)?,
+            Deed::Open(source) => self.bench.open(Recipe::new(source)),
+            Deed::Quit => self.effect = Some(Effect::Quit(None)),
         }
         Ok(())
     }
@@ -163,7 +168,7 @@ impl App {
             Action::Back => self.back(),
             Action::Help => self.overlay = Some(Overlay::Page(Page::help())),
             Action::Suspend => self.effect = Some(Effect::Suspend),
-            Action::Quit => self.effect = Some(Effect::Quit(None)),
+            Action::Quit => self.leave("quit", Deed::Quit)?,
         }
         self.bring_into_view(action);
         Ok(())

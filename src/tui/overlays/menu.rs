@@ -45,6 +45,10 @@ impl Menu {
         self.items.push((key, label, deed));
     }
 
+    pub fn offers(&self, deed: &Deed) -> bool {
+        self.items.iter().any(|item| item.2 == *deed)
+    }
+
     pub fn key(&mut self, key: KeyEvent) -> Reply {
         let keyed = self.items.iter().position(|item| item.0 != ' ' && key.code == KeyCode::Char(item.0));
         match (keyed, Action::of_key(key)) {

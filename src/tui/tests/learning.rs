@@ -16,12 +16,13 @@ fn with_data(model: &str, rows: &str) -> (ModelFile, Headless, String) {
 
 #[test]
 fn an_unknown_node_has_no_answers_until_it_is_learned_and_the_fit_is_written_on_request() {
-    let (file, mut screen, data) = with_data(UNKNOWN, "toss\nheads\nheads\ntails\nheads\n");
+    let (file, mut screen, data) = with_data(UNKNOWN, "toss,id\nheads,1\nheads,2\ntails,3\nheads,4\n");
     screen.shows(&["Unknown nodes are learned: coin"]);
     screen.lacks("%");
     screen.command(&format!("learn {data} coin=toss"));
     screen.shows(&["heads", "75.0%"]);
     screen.shows(&["log-likelihood -2.249"]);
+    screen.shows(&["│ ignored 1 column"]);
     screen.shows(&["Write the fit to"]);
     screen.tries_every_size();
     let fitted = file.beside("model-fitted.ron");
@@ -90,6 +91,32 @@ fn a_fit_to_the_series_outlives_a_failed_fit_and_a_forecast() {
     screen.shows(&["slice 1 of 65"]);
     screen.command("discard");
     assert_ne!(evidence(&screen), fitted);
+}
+
+#[test]
+fn quitting_or_opening_asks_before_it_drops_a_fit() {
+    let (file, mut screen, data) = with_data(UNKNOWN, "coin\nheads\ntails\n");
+    let learn = |screen: &mut Headless| {
+        screen.command(&format!("learn {data}"));
+        screen.press("esc");
+    };
+    learn(&mut screen);
+    assert_eq!(screen.press("q"), None);
+    screen.shows(&["Drop it and quit"]);
+    assert_eq!(screen.press("enter"), None);
+    assert_eq!(screen.press("q y"), Some(Effect::Quit(None)));
+    assert_eq!(screen.press("ctrl-c"), None);
+    assert_eq!(screen.press("ctrl-c"), Some(Effect::Quit(None)));
+    screen.press("esc");
+    screen.command("open asia");
+    screen.shows(&["Drop it and open asia.ron"]);
+    screen.press("w enter");
+    assert!(file.beside("model-fitted.ron").exists());
+    assert_eq!(screen.press("q"), Some(Effect::Quit(None)));
+    learn(&mut screen);
+    screen.command("open asia");
+    screen.press("y");
+    screen.shows(&["asia.ron built in"]);
 }
 
 #[test]
