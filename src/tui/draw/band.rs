@@ -83,9 +83,7 @@ impl BandPlot<'_> {
     fn draw_band(&self, window: &Window, scale: Scale, pen: &mut Pen) {
         let (height, style) = (pen.height(), self.palette.band);
         let mut stipple = Dots::new(pen.width(), height);
-        let bands = (0..).zip(extents(self.moments, window, pen.width(), band));
-        for (x, (low, high)) in bands.filter(|(_, (low, high))| low <= high) {
-            let (low, high) = (scale.nearest_cell(low, 8 * height), scale.nearest_cell(high, 8 * height));
+        for (x, (low, high)) in self.band_eighths(window, scale, pen) {
             let Some(colour) = style.fg.filter(|&colour| colour != Color::Reset) else {
                 (low / 2..=high / 2).step_by(2).chain([high / 2]).for_each(|y| stipple.set(2 * x, y));
                 continue;
@@ -100,6 +98,28 @@ impl BandPlot<'_> {
             }
         }
         stipple.paint(pen, |_| style);
+    }
+
+    /// A cell holds a block or dots but not both, so under a mark a cell that is mostly band is filled whole.
+    fn fill_behind_marks(&self, window: &Window, scale: Scale, pen: &mut Pen) {
+        let Some(colour) = self.palette.band.fg.filter(|&colour| colour != Color::Reset) else { return };
+        let height = pen.height();
+        for (x, (low, high)) in self.band_eighths(window, scale, pen) {
+            for row in (low / 8..=high / 8).filter(|row| (high + 1).min(8 * row + 8) - low.max(8 * row) >= 4)
+            {
+                pen.shade_mark(x, height - 1 - row, colour);
+            }
+        }
+    }
+
+    /// By column, the lowest and the highest eighth of a cell that the band covers.
+    fn band_eighths(&self, window: &Window, scale: Scale, pen: &Pen) -> Vec<(i32, (i32, i32))> {
+        let eighth = |value| scale.nearest_cell(value, 8 * pen.height());
+        let bands = (0..).zip(extents(self.moments, window, pen.width(), band));
+        bands
+            .filter(|(_, (low, high))| low <= high)
+            .map(|(x, (low, high))| (x, (eighth(low), eighth(high))))
+            .collect()
     }
 
     fn draw_curves(&self, window: &Window, scale: Scale, pen: &mut Pen) {
@@ -153,6 +173,7 @@ impl Widget for BandPlot<'_> {
             self.draw_band(&window, scale, &mut pen);
             self.draw_curves(&window, scale, &mut pen);
             self.draw_observations(&window, scale, &mut pen);
+            self.fill_behind_marks(&window, scale, &mut pen);
         }
         self.slices.draw(&window, &axes, self.palette, buffer);
     }

@@ -1,6 +1,6 @@
 //! Clipped drawing, in cells counted from the corner of an area.
 
-use ratatui::prelude::{Buffer, Rect, Style};
+use ratatui::prelude::{Buffer, Color, Rect, Style};
 use unicode_segmentation::UnicodeSegmentation;
 use unicode_width::UnicodeWidthStr;
 
@@ -45,6 +45,14 @@ impl<'a> Pen<'a> {
             let cell = &mut self.buffer[position];
             cell.modifier = Default::default();
             cell.set_symbol(symbol).set_style(style);
+        }
+    }
+
+    /// Gives a cell a background, unless it is blank or part of a bar.
+    pub fn shade_mark(&mut self, x: i32, y: i32, colour: Color) {
+        let Some(cell) = self.position(x, y).map(|position| &mut self.buffer[position]) else { return };
+        if !cell.symbol().starts_with(|glyph| matches!(glyph, ' ' | '▁'..='█')) {
+            cell.set_bg(colour);
         }
     }
 

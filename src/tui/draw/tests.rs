@@ -114,6 +114,20 @@ fn one_outlier_in_a_long_series_is_seen_and_can_be_clicked() {
 }
 
 #[test]
+fn the_mean_cuts_no_hole_in_its_band() {
+    let moments: Vec<_> = (0..40).map(|t| Moments { mean: f64::from(t) / 4.0, variance: 0.4 }).collect();
+    let palette = Palette { band: Style::new().fg(Color::Blue), ..Palette::default() };
+    let slices = Slices::default();
+    let buffer = drawn(
+        BandPlot { moments: &moments, baseline: &[], observations: &[], slices, palette: &palette },
+        44,
+        10,
+    );
+    let line: Vec<_> = buffer.content.iter().filter(|cell| ("⠁".."⣿").contains(&cell.symbol())).collect();
+    assert!(line.len() >= 30 && line.iter().all(|cell| cell.bg == Color::Blue), "{buffer:?}");
+}
+
+#[test]
 fn a_band_widens_into_the_forecast() {
     let moments: Vec<_> =
         (0..8).map(|t: i32| Moments { mean: t.min(4).into(), variance: (t - 4).max(0).into() }).collect();
