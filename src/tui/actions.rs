@@ -151,8 +151,8 @@ pub const GROUPS: [(&str, &[Entry]); 8] = [
         entry(Action::Warnings, "w", "warnings", "", "Show errors and warnings in full"),
     ]),
     ("Time", &[
-        entry(Action::Slice(1), ".", "", "", "Move the cursor to the next slice"),
-        entry(Action::Slice(-1), ",", "", "", "Move it to the previous slice"),
+        entry(Action::Slice(1), ".", "", "later", "Move the cursor to the next slice"),
+        entry(Action::Slice(-1), ",", "", "earlier", "Move it to the previous slice"),
         entry(Action::GoToSlice, "", "slice NUMBER", "", "Move it to a slice"),
         entry(Action::Widen(true), ")", "", "wider", "Show more slices"),
         entry(Action::Widen(false), "(", "", "closer", "Show fewer slices"),

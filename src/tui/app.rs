@@ -223,7 +223,7 @@ impl App {
                 self.follow_reload(&old);
             }
             Some(Change::Opened) => {
-                self.selection = Selection::default();
+                (self.selection, self.arrangement) = Default::default();
                 self.panels = Panels::new(self.events.clone());
                 self.targets.clear();
                 self.overlay = None;

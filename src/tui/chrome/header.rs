@@ -2,8 +2,8 @@
 
 use ratatui::prelude::{Rect, Span};
 
-use crate::report::{engine_title, plural};
-use crate::text::{significant, thousands, truncate, width};
+use crate::report::engine_title;
+use crate::text::{plural, significant, thousands, truncate, width};
 use crate::tui::actions::Action;
 use crate::tui::canvas::{Canvas, spans_width};
 use crate::tui::scene::Scene;

@@ -48,7 +48,7 @@ pub fn hints(canvas: &mut Canvas, scene: &Scene, arrangement: &Arrangement, area
         Panel::Potential if is_cart => &[Map, Distribution],
         Panel::Potential => &[Notation, Distribution],
         _ if stepping => &[Break, Collect, Distribute, Push],
-        Panel::Marginals if scene.is_temporal() => &[Widen(true), Widen(false)],
+        Panel::Marginals if scene.is_temporal() => &[Slice(-1), Slice(1), Widen(false), Widen(true)],
         Panel::Marginals if is_cart && !arrangement.zoomed => &[Distribution, Map],
         Panel::Marginals if is_real && arrangement.zoomed => &[Component(1), Nudge(1)],
         Panel::Marginals if is_real => &[Nudge(1)],
@@ -57,7 +57,14 @@ pub fn hints(canvas: &mut Canvas, scene: &Scene, arrangement: &Arrangement, area
     };
     let back = (stepping || arrangement.zoomed).then_some(Back);
     let general = [Command, Cycle(1), Zoom, Explain, Find, Edit, Undo, Scenario, Pin];
-    let hint = |action: Action| (action.key(), action.entry().map_or("", |entry| entry.hint), Some(action));
+    let findings = scene.bench.findings();
+    let label =
+        |action: Action| match scene.var().filter(|&var| action == Observe && findings.is_in_series(var)) {
+            Some(var) if findings.ignored().contains(&var) => "switch on",
+            Some(_) => "switch off",
+            None => action.entry().map_or("", |entry| entry.hint),
+        };
+    let hint = |action: Action| (action.key(), label(action), Some(action));
     let mut used = 0;
     let mut fits = |action: &Action| {
         used += hint(*action).0.len() + hint(*action).1.len() + 3;

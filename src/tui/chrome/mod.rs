@@ -41,7 +41,7 @@ pub fn draw(
         }
         None => hints(canvas, scene, arrangement, inset(bottom)),
     }
-    let why = engine_line(scene).filter(|_| screen.height >= 20);
+    let why = engine_line(scene, inset(screen).width.into()).filter(|_| screen.height >= 20);
     let (rest, reason) = from_bottom(rest, usize::from(why.is_some()));
     canvas.write(inset(reason), why);
     let said = notice.map(|notice| notice_lines(scene, notice, inset(screen).width.into()));

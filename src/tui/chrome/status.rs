@@ -3,8 +3,7 @@
 use ratatui::prelude::{Line, Rect, Span};
 
 use crate::infer::Engine;
-use crate::report::plural;
-use crate::text::width;
+use crate::text::{plural, truncate, width};
 use crate::tui::canvas::{Canvas, Target, columns, wrap};
 use crate::tui::scene::Scene;
 use crate::workbench::{Notice, Outcome, Tone};
@@ -23,11 +22,15 @@ pub fn notice_lines(scene: &Scene, notice: &Notice, room: usize) -> Vec<Line<'st
         .collect()
 }
 
-/// Which engine and why, when it is not the usual one. Of samples, how many count.
-pub fn engine_line(scene: &Scene) -> Option<Span<'static>> {
+/// Which engine and why, when it is not the usual one. If that is cut short, where to read the rest.
+pub fn engine_line(scene: &Scene, room: usize) -> Option<Span<'static>> {
     let plan = scene.snapshot.plan.as_ref().filter(|plan| plan.engine != Engine::Cg)?;
     let is_shown = scene.snapshot.stepping().is_none() || plan.engine == Engine::Sampling;
-    scene.engine_choice().filter(|_| is_shown).map(|text| scene.faint(text))
+    let (text, more) = (scene.engine_choice().filter(|_| is_shown)?, " (:engine)");
+    Some(scene.faint(match width(&text) <= room {
+        true => text,
+        false => format!("{}{more}", truncate(&text, room.saturating_sub(more.len()))),
+    }))
 }
 
 /// The series, the interventions and the newest findings that fit. Those that clash are marked.

@@ -9,7 +9,7 @@ use super::Pane;
 use super::sketch::{Drawing, Request, Scope, Sketcher, node_of};
 use crate::graph::d_separated;
 use crate::model::{Model, Var};
-use crate::report::plural;
+use crate::text::plural;
 use crate::tui::actions::Action;
 use crate::tui::app::Event;
 use crate::tui::canvas::Canvas;

@@ -9,8 +9,7 @@ use super::region_map::MapView;
 use super::regions::RegionList;
 use super::{Pane, covariance, distribution};
 use crate::infer::{PotentialView, Site};
-use crate::report::plural;
-use crate::text::{thousands, truncate, width};
+use crate::text::{plural, thousands, truncate, width};
 use crate::tui::actions::Action;
 use crate::tui::canvas::Canvas;
 use crate::tui::scene::Scene;
@@ -124,7 +123,7 @@ impl Potential {
             }
             return;
         };
-        let title = site_name(scene, site, usize::from(pane.area.width).saturating_sub(36));
+        let title = site_name(scene, site, usize::from(pane.area.width).saturating_sub(31));
         let (area, is_map) = (self.open(canvas, scene, pane, title), self.chosen == Some(Subject::Map));
         // The last part that holds anything decides how all are drawn.
         let mut views = parts.iter().rev().map(|part| part.1);
@@ -139,7 +138,7 @@ impl Potential {
             Some(PotentialView::Regions(view)) if is_map => {
                 self.map.draw(canvas, scene, pane, area, &view.factors)
             }
-            Some(PotentialView::Cg(_)) => self.draw_cg(canvas, scene, pane, area, &parts),
+            Some(PotentialView::Cg(_)) => self.draw_cg(canvas, scene, pane, area, (site, &parts)),
             Some(PotentialView::Regions(_)) => {
                 let list = RegionList::new(scene, &parts);
                 self.scrolled(canvas, pane, area, Vec::new(), list.lines(), |top, height| {
@@ -172,11 +171,27 @@ impl Potential {
         total <= height
     }
 
-    fn draw_cg(&mut self, canvas: &mut Canvas, scene: &Scene, pane: Pane, area: Rect, parts: &[Part]) {
+    fn draw_cg(
+        &mut self,
+        canvas: &mut Canvas,
+        scene: &Scene,
+        pane: Pane,
+        area: Rect,
+        (site, parts): (Site, &[Part]),
+    ) {
         let Some(table) = CgTable::new(scene, parts, self.notation, area.width.into()) else { return };
-        let fits = self.scrolled(canvas, pane, area, table.heading(), table.lines(), |top, height| {
-            table.body(top, height)
-        });
+        let mut heading = table.heading();
+        if parts.len() == 1 && is_conditional(scene, site) {
+            let key = Action::Separator.key();
+            let note = scene.faint(format!("  given the separator, which {key} shows"));
+            if heading[0].width() + note.width() <= area.width.into() {
+                heading[0].push_span(note);
+            } else if area.height > 6 {
+                heading.insert(1, scene.faint(note.content.trim_start().to_owned()).into());
+            }
+        }
+        let fits =
+            self.scrolled(canvas, pane, area, heading, table.lines(), |top, height| table.body(top, height));
         let rows = match !fits {
             true => format!("row {} of {}", thousands(table.row_at(self.top) + 1), thousands(table.rows())),
             false => plural(table.rows(), "row"),
@@ -202,6 +217,13 @@ fn parts<'a>(canvas: &mut Canvas, scene: &Scene<'a>) -> Option<(Site, Vec<Part<'
     let message = record.message.iter().map(|message| ("message", message));
     let parts = [("before", &record.before)].into_iter().chain(message).chain([("after", &record.after)]);
     Some((record.site, parts.collect()))
+}
+
+/// After DISTRIBUTE a clique still holds only its complement, which is easily mistaken for its marginal.
+fn is_conditional(scene: &Scene, site: Site) -> bool {
+    let (Site::Clique(clique), Some(progress)) = (site, &scene.snapshot.progress) else { return false };
+    progress.tree.cliques.get(clique).is_some_and(|own| !own.separator.is_empty())
+        && progress.distributed[clique]
 }
 
 fn site_name(scene: &Scene, site: Site, room: usize) -> String {

@@ -178,6 +178,9 @@ impl<'a> Reading<'a> {
             (Marginal::Real(_), Some(Observation::Value(x))) => {
                 vec![Span::styled(format!("= {}  ", significant(*x, 12)), theme.palette.observed)]
             }
+            (Marginal::Real(now), _) if scene.bench.findings().is_set(self.var) => {
+                vec![Span::styled(format!("= {}  ", significant(now.mean, 12)), theme.palette.cut)]
+            }
             (Marginal::Real(now), _) => {
                 let before = self.before.moments().unwrap_or(*now);
                 let least = MOVED * before.variance.sqrt() + 1e-12 * now.mean.abs();

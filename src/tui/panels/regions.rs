@@ -5,8 +5,7 @@ use ratatui::prelude::{Line, Span};
 use super::potential::Part;
 use crate::infer::{Extent, FactorView, PotentialView};
 use crate::model::{Finding, Model, Observation, Var};
-use crate::report::plural;
-use crate::text::{from_ln, pad, width};
+use crate::text::{from_ln, pad, plural, width};
 use crate::tui::draw::describe;
 use crate::tui::scene::Scene;
 

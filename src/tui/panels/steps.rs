@@ -4,8 +4,7 @@ use ratatui::prelude::{Line, Rect, Span, Style};
 
 use super::Pane;
 use crate::infer::{Engine, Sampled, Step};
-use crate::report::plural;
-use crate::text::{pad, pad_left, thousands, width};
+use crate::text::{pad, pad_left, plural, thousands, width};
 use crate::tui::actions::Action;
 use crate::tui::arrange::{split_columns, split_rows};
 use crate::tui::canvas::{Canvas, Target, columns, fold, row, rows, wrap};
@@ -96,9 +95,13 @@ fn strip(canvas: &mut Canvas, scene: &Scene, progress: &Progress, area: Rect) {
     let span = |cell: usize| cell * count / room..((cell + 1) * count / room).max(cell * count / room + 1);
     let op = |cell: usize| progress.steps[span(cell).start].op();
     let cells: Vec<usize> = (0..room).filter(|_| count > 0).collect();
-    for run in cells.chunk_by(|&left, &right| op(left) == op(right)) {
-        let (name, gap) = (op(run[0]).to_uppercase(), usize::from(run.len() > 1));
-        let letters = [name.len(), 3, usize::from(count <= room)].into_iter().find(|n| n + gap <= run.len());
+    let mut runs = cells.chunk_by(|&left, &right| op(left) == op(right)).peekable();
+    while let Some(run) = runs.next() {
+        // Runs too short for a name join up, so that a long timeline does not fall into crumbs.
+        let precedes_name = count <= room || runs.peek().is_none_or(|next| next.len() > 3);
+        let gap = usize::from(run.len() > 3 || (run.len() > 1 && precedes_name));
+        let name = op(run[0]).to_uppercase();
+        let letters = [name.len(), 3, usize::from(count <= room)].into_iter().find(|&n| n < run.len().max(2));
         for (offset, &cell) in run[..run.len() - gap].iter().enumerate() {
             let holds = |number: usize| number > 0 && span(cell).contains(&(number - 1));
             let is_done = span(cell).start < progress.applied;
@@ -167,14 +170,15 @@ fn explanation(scene: &Scene, progress: &Progress, room: usize) -> Vec<Line<'sta
     };
     let (theme, steps) = (scene.theme, plural(progress.steps.len(), "step"));
     if progress.live {
+        let (rewind, back) = (Action::Rewind.key(), Action::Previous.key());
         let outcome = match progress.zero_at {
-            Some(at) => format!("The probability became zero at step {at}."),
-            None => format!("{steps} computed this answer."),
+            Some(at) => {
+                format!("The probability became zero at step {at}. {rewind} rewinds to the first step.")
+            }
+            None => format!("{steps} computed this answer. {rewind} rewinds them; {back} goes back one."),
         };
-        let keys =
-            format!("{} rewinds them; {} goes back one.", Action::Rewind.key(), Action::Previous.key());
         let why = if room >= WIDE { choice(scene) } else { String::new() };
-        return paragraph(&format!("{outcome} {keys} {why}"), theme.palette.axis);
+        return paragraph(&format!("{outcome} {why}"), theme.palette.axis);
     }
     let Some(index) = progress.applied.checked_sub(1) else {
         let text = format!("Nothing is computed yet. {} takes the first of {steps}.", Action::Next.key());

@@ -11,7 +11,7 @@ use super::tree_row::{Entry, configurations, full_width};
 use crate::graph::JunctionTree;
 use crate::infer::Site;
 use crate::model::Var;
-use crate::report::plural;
+use crate::text::plural;
 use crate::tui::arrange::split_rows;
 use crate::tui::canvas::{Canvas, keep_in_view, row, rows};
 use crate::tui::scene::{Scene, clique_of};

@@ -16,6 +16,7 @@ fn impossible_findings_are_named_and_one_key_undoes_the_last() {
     screen.shows(&["│ The findings profit=41 and tax=12.4 clash"]);
     screen.shows(&["market=busy", "✗ profit=41", "✗ tax=12.4"]);
     screen.shows(&["u undoes"]);
+    screen.shows(&["became zero at step", "s rewinds to the first step"]);
     screen.lacks("%");
     screen.press("u");
     screen.lacks("Impossible");
@@ -30,6 +31,8 @@ fn a_breakpoint_stops_where_the_probability_becomes_zero() {
     screen.shows(&["becomes zero at this step"]);
     screen.shows(&["Steps", "OBSERVE"]);
     screen.shows(&["its mean is not the finding"]);
+    screen.shows(&["Potential", "clique {profit tax}"]);
+    screen.shows(&["tax = 12.3 exactly", "│ 0 ", "│ 0*"]);
     screen.press("p");
     screen.lacks("becomes zero at this step");
     screen.press("s r");
@@ -55,6 +58,27 @@ fn breakpoints_stop_at_a_kind_of_step_a_variable_and_a_clique() {
     screen.press("b c s r");
     screen.shows(&["▸", "ASSIGN", "L in {D L}"]);
     screen.shows(&["■ (D) D L"]);
+}
+
+#[test]
+fn a_clique_below_the_root_says_that_it_is_a_conditional() {
+    let mut screen = paper();
+    screen.lacks("given the separator");
+    screen.press("2 down");
+    screen.shows(&["[B]", "given the separator, which t shows"]);
+    screen.press("t");
+    screen.shows(&["stable", "0.01225"]);
+    screen.lacks("given the separator");
+}
+
+#[test]
+fn a_small_screen_opens_another_model_on_its_network() {
+    let mut screen = waste();
+    screen.resize(80, 24);
+    screen.press("2 z");
+    screen.command("open asia");
+    screen.shows(&["1 Network", "3 Marginals"]);
+    assert!(screen.panel(Panel::Network).contains("[smoke]"));
 }
 
 #[test]

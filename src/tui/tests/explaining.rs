@@ -65,6 +65,13 @@ fn an_intervention_cuts_arcs_and_is_undone_and_reloaded_like_a_finding() {
     screen.lacks("╳");
 }
 
+#[test]
+fn a_value_that_is_set_has_no_spread() {
+    let mut screen = waste();
+    screen.command("do E=-2");
+    screen.shows(&["E ╳ set", "= -2"]);
+}
+
 fn crop(samples: usize) -> Headless {
     let options = Options { samples, ..Options::default() };
     Headless::new(Launch { model: Some("crop".into()), options, ..Launch::default() }, 120, 36).unwrap()

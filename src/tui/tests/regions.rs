@@ -7,7 +7,7 @@ fn the_status_line_says_which_engine_and_why() {
     let mut screen = built_in("cart");
     screen.resize(80, 24);
     screen.shows(&["CART, exact"]);
-    screen.shows(&["Engine CART: B splits on the unobserved A"]);
+    screen.shows(&["Engine CART: B splits on the unobserved A", "… (:engine)"]);
 }
 
 #[test]

@@ -29,6 +29,14 @@ fn a_series_is_drawn_across_time_beside_the_template() {
 }
 
 #[test]
+fn a_long_timeline_is_not_drawn_in_crumbs() {
+    let mut screen = built_in("kalman");
+    screen.resize(80, 24);
+    screen.shows(&["ASSIGN━", "COLLECT━", "DISTRIBUTE━"]);
+    screen.lacks(" ━ ━");
+}
+
+#[test]
 fn filtering_and_smoothing_are_one_key_apart() {
     let (_file, mut screen) = level("2\n4\n");
     screen.press("F");
@@ -44,7 +52,9 @@ fn switching_an_observation_off_widens_the_band_until_it_is_back() {
     screen.press("right down");
     let before = screen.text();
     screen.shows(&["level@2", "2.80 ± 0.77"]);
+    screen.shows(&["space switch off", ", earlier", ". later"]);
     screen.press("space");
+    screen.shows(&["space switch on"]);
     screen.shows(&["level@2", "1.0 ± 1.2"]);
     screen.shows(&["1 value from series.csv", "flow@2 off"]);
     screen.press("space");
