@@ -10,8 +10,10 @@ use crate::model::{Family, Leaf, Model, Value, Var, Vars, same_value};
 use crate::potential::table::Weight;
 use crate::potential::{Chain, Domain, LogWeight};
 
-/// A larger table is not kept whole: the part that the findings leave is read from the tree.
-const LARGEST_KEPT: f64 = 4e6;
+/// A table is kept whole if it has no more rows than this for each leaf written, or is small anyway.
+/// So what is kept stays in proportion to the model file, and needs no place under the memory limit.
+const ROWS_PER_LEAF: f64 = 8.0;
+const SMALL_ANYWAY: f64 = 4096.0;
 
 /// Shorter stretches of a table are copied entry by entry.
 const LEAST_RUN: usize = 8;
@@ -45,24 +47,22 @@ impl Cpts {
 impl Cpt {
     fn new(model: &Model, var: Var, family: &Family) -> Option<Cpt> {
         let sizes: Vec<usize> = family.parents.iter().chain([&var]).map(|&v| model.state_count(v)).collect();
-        let entries: f64 = sizes.iter().map(|&size| size as f64).product();
-        if entries == 0.0 || entries > LARGEST_KEPT {
+        let rows: f64 = sizes[..family.parents.len()].iter().map(|&size| size as f64).product();
+        if rows == 0.0 || rows > SMALL_ANYWAY.max(ROWS_PER_LEAF * family.dist.leaves.len() as f64) {
             return None;
         }
-        let (mut values, mut states) = (Vec::with_capacity(entries as usize), vec![0; family.parents.len()]);
-        while values.len() < entries as usize {
-            match &family.dist.leaves[family.dist.leaf_at(|slot| Value::State(states[slot]))] {
-                Leaf::Probs(row) => values.extend_from_slice(row),
-                _ => return None,
-            }
-            for (state, size) in states.iter_mut().zip(&sizes).rev() {
-                *state = if *state + 1 == *size { 0 } else { *state + 1 };
-                if *state > 0 {
-                    break;
-                }
-            }
+        let mut values = Vec::with_capacity(rows as usize * model.state_count(var));
+        let mut states = vec![0; family.parents.len()];
+        for _ in 0..rows as usize {
+            let Leaf::Probs(row) =
+                &family.dist.leaves[family.dist.leaf_at(|slot| Value::State(states[slot]))]
+            else {
+                return None;
+            };
+            values.extend_from_slice(row);
+            advance(&mut states, |slot| sizes[slot]);
         }
-        let floor = values.iter().fold(1.0, |floor, &p| if p > 0.0 && p < floor { p } else { floor });
+        let floor = values.iter().fold(1.0, |floor: f64, &p| floor.min(Weight::floor(p)));
         let allowed =
             |row: &[f64]| row.iter().rev().fold(0, |set: States, &p| set << 1 | States::from(p > 0.0));
         let prunable = values.contains(&0.0) && sizes.iter().all(|&size| size <= States::BITS as usize);
@@ -114,15 +114,29 @@ pub fn leaf_at(case: &Case, family: &Family, axes: &[Var], entry: usize) -> usiz
     family.dist.leaf_at(|slot| case.value_at(axes, entry, family.parents[slot]))
 }
 
-/// A discrete variable's table over its parents' axes and then its own, read from its tree.
-pub fn read_table(case: &Case, var: Var, family: &Family) -> Vec<LogWeight> {
-    let axes = case.domain.axes(&family.parents);
-    let row = |entry| {
-        let leaf = &family.dist.leaves[leaf_at(case, family, &axes, entry)];
-        let ln = leaf.ln_probabilities(|slot| case.reading(family.parents[slot]).unwrap_or(0.0));
-        case.domain.states(var).iter().map(move |&state| LogWeight::from_ln(ln[state as usize]))
-    };
-    (0..case.domain.size(&axes)).flat_map(row).collect()
+/// Moves to the next configuration, the last position fastest.
+#[inline]
+fn advance(positions: &mut [usize], len: impl Fn(usize) -> usize) {
+    for (axis, position) in positions.iter_mut().enumerate().rev() {
+        *position = if *position + 1 == len(axis) { 0 } else { *position + 1 };
+        if *position > 0 {
+            return;
+        }
+    }
+}
+
+/// Reads a discrete variable's tree for each configuration that the findings leave to its parents.
+pub fn each_row(case: &Case, family: &Family, mut visit: impl FnMut(&Leaf)) {
+    let (parents, domain) = (&family.parents, &case.domain);
+    let mut positions: SmallVec<[usize; 8]> = smallvec::smallvec![0; parents.len()];
+    for _ in 0..domain.size(parents) {
+        let value = |slot: usize| match case.reading(parents[slot]) {
+            Some(x) => Value::Real(x),
+            None => Value::State(domain.states(parents[slot])[positions[slot]] as usize),
+        };
+        visit(&family.dist.leaves[family.dist.leaf_at(value)]);
+        advance(&mut positions, |slot| domain.len(parents[slot]));
+    }
 }
 
 /// A continuous variable's regression on its hidden parents, for each entry of a table over `axes`.

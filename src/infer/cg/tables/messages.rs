@@ -8,7 +8,8 @@ use smallvec::SmallVec;
 use super::store::{Id, Store, Underflow};
 use crate::infer::Wanted;
 use crate::infer::cg::{Case, local};
-use crate::model::Var;
+use crate::model::{Family, Leaf, Var};
+use crate::potential::LogWeight;
 use crate::potential::table::{Factor, SMALLEST, Sum, Target, Weight};
 
 type Ids = SmallVec<[Id; 8]>;
@@ -28,13 +29,36 @@ impl<W: Weight> Store<W> {
                 cpt.slice_into(&case.domain, &vars, &mut self.offsets, &mut self.values);
                 let id = self.seal(&axes, start);
                 self.index.records[id].floor = cpt.floor;
-                self.index.nodes[clique].inputs.push(id);
                 id
             }
-            None => self.multiply(clique, &axes, &local::read_table(case, var, &family))?,
+            None => self.read_tree(case, var, &family, &axes)?,
         };
         self.index.records[id].barren = case.is_barren(var).then_some(var);
+        self.index.nodes[clique].inputs.push(id);
         Ok(())
+    }
+
+    /// A table that is not kept whole, read row by row from its tree.
+    fn read_tree(&mut self, case: &Case, var: Var, family: &Family, axes: &[Var]) -> Result<Id, Underflow> {
+        let (start, mut lost) = (self.values.len(), false);
+        let states = || case.domain.states(var).iter().map(|&state| state as usize);
+        local::each_row(case, family, |leaf| match leaf {
+            Leaf::Probs(row) => self.values.extend(states().map(|state| W::from_plain(row[state]))),
+            softmax => {
+                let ln = softmax.ln_probabilities(|slot| case.reading(family.parents[slot]).unwrap_or(0.0));
+                for weight in states().map(|state| W::from_log(LogWeight::from_ln(ln[state]))) {
+                    lost |= weight.is_none();
+                    self.values.extend(weight);
+                }
+            }
+        });
+        if lost {
+            return Err(Underflow);
+        }
+        let id = self.seal(axes, start);
+        self.index.records[id].floor =
+            self.values[start..].iter().fold(1.0, |floor, value| value.floor().min(floor));
+        Ok(id)
     }
 
     /// The inputs that the message depends on, and their variables. A barren table whose variable

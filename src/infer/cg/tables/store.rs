@@ -119,7 +119,7 @@ impl<W: Weight> Store<W> {
     }
 
     /// Multiplies a clique by any weights.
-    pub fn multiply(&mut self, clique: usize, vars: &[Var], weights: &[LogWeight]) -> Result<Id, Underflow> {
+    pub fn multiply(&mut self, clique: usize, vars: &[Var], weights: &[LogWeight]) -> Result<(), Underflow> {
         let scale =
             weights.iter().fold(LogWeight::ZERO, |most, &weight| if weight > most { weight } else { most });
         let (start, mut floor) = (self.values.len(), 1.0f64);
@@ -132,6 +132,6 @@ impl<W: Weight> Store<W> {
         (self.index.records[id].scale, self.index.records[id].floor) = (scale, floor);
         self.index.impossible |= scale.is_zero();
         self.index.nodes[clique].inputs.push(id);
-        Ok(id)
+        Ok(())
     }
 }

@@ -116,6 +116,32 @@ fn a_softmax_that_is_neither_asked_for_nor_observed_leaves_the_answer_exact() {
 }
 
 #[test]
+fn a_softmax_far_below_the_smallest_float_is_still_possible() {
+    let model = model(include_str!("../../../../models/crop.ron"));
+    let solve =
+        |texts: &[&str]| solver(&model).solve(&findings(&model, texts), &Wanted::All).unwrap().log_evidence();
+    assert_close(solve(&["price=1005", "buy=yes"]) - solve(&["price=1005"]), -1000.0, 1e-12, "buy");
+}
+
+#[test]
+fn a_wide_table_of_few_rules_is_read_only_where_the_findings_leave_it() {
+    let names: Vec<String> = (0..40).map(|i| format!("p{i}")).collect();
+    let coin = |name: &String| {
+        format!(r#"Discrete(name: "{name}", states: ["h", "t"], dist: Probs([0.25, 0.75])),"#)
+    };
+    let nodes = format!(
+        r#"{} Discrete(name: "all", states: ["y", "n"], dist: Table(on: {names:?}, rows: {{{:?}: Probs([1, 0]), {:?}: Probs([0, 1])}}))"#,
+        names.iter().map(coin).collect::<String>(),
+        ["h"; 40],
+        ["*"; 40]
+    );
+    let heads: Vec<String> = names[2..].iter().map(|name| format!("{name}=h")).collect();
+    let posterior = solve(&nodes, &heads.iter().map(String::as_str).collect::<Vec<_>>()).unwrap();
+    assert_eq!(posterior.engine(), crate::infer::Engine::Cg);
+    assert_close(posterior.probabilities(40)[0], 0.0625, 1e-15, "all");
+}
+
+#[test]
 fn an_empty_network_has_an_answer() {
     assert_eq!(solve("", &[]).unwrap().log_evidence(), 0.0);
 }
