@@ -11,7 +11,6 @@ mod style;
 mod text;
 mod tree;
 
-pub use crate::text::plural;
 pub use answer::{Answer, Method, engine_title};
 pub use json::{JsonWriter, write_json};
 pub use series::write_slice_line;
