@@ -19,7 +19,7 @@ use super::scene::{Scene, Selection};
 use super::theme::{Colours, Theme};
 use super::{Launch, chrome};
 use crate::model::Model;
-use crate::workbench::{Change, Notice, Outcome, Update, Watch, Workbench};
+use crate::workbench::{Change, Notice, Outcome, Update, Watch, Workbench, advice};
 
 /// Work shorter than this is not worth a spinner.
 const SLOW: Duration = Duration::from_millis(150);
@@ -231,7 +231,7 @@ impl App {
                     Some(Notice::good(format!("Opened {}.", self.bench.document().source().name())));
             }
             Some(Change::NotOpened(error)) => {
-                self.overlay = Some(Overlay::Page(Page::text("Not opened", error.to_string())));
+                self.overlay = Some(Overlay::Page(Page::text("Not opened", advice(&error.to_string()))));
             }
         }
         if self.bench.broken().is_some() && !was_broken {

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, Result};
 
 use super::baseline::Origin;
+use super::snapshot::advice;
 use super::{Change, Notice, Sheet, Source, Update, Workbench};
 use crate::format;
 use crate::infer::{InferError, Options};
@@ -105,7 +106,9 @@ impl Workbench {
             Ok(lesson) => lesson,
             Err(error) => {
                 self.return_to(earlier.map(|earlier| *earlier));
-                return Some(Change::Notice(Notice::error(format!("Nothing was learned: {error:#}"))));
+                return Some(Change::Notice(Notice::error(advice(&format!(
+                    "Nothing was learned: {error:#}"
+                )))));
             }
         };
         let is_done = learning.fit.is_some();

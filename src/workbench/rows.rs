@@ -2,6 +2,7 @@
 
 use anyhow::{Context, Result, ensure};
 
+use super::snapshot::advice;
 use super::{Change, Notice, Sheet, Update, Workbench};
 use crate::infer::Options;
 use crate::learn::{self, Data, Settings};
@@ -76,7 +77,7 @@ impl Workbench {
             Ok(table) => rows.table.insert(*table),
             Err(error) => {
                 self.rows = None;
-                return Some(Change::Notice(Notice::error(format!("{error:#}"))));
+                return Some(Change::Notice(Notice::error(advice(&format!("{error:#}")))));
             }
         };
         rows.place = rows.place.min(table.order.len().saturating_sub(1));

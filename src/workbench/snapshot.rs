@@ -138,12 +138,14 @@ impl Marginal {
     }
 }
 
-/// An engine's message, with the workbench's commands in place of flags.
+/// A message, with the workbench's commands in place of flags.
 pub fn advice(message: &str) -> String {
     let renamed = [
         ("leave out --collapse", "write :collapse off"),
         ("--collapse", ":collapse"),
         ("--engine", ":engine"),
+        ("--column VARIABLE=COLUMN", "VARIABLE=COLUMN after the file's name"),
+        ("--column ", ""),
     ];
     renamed.iter().fold(message.to_owned(), |text, (flag, command)| text.replace(flag, command))
 }

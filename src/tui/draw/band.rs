@@ -101,10 +101,11 @@ impl BandPlot<'_> {
     }
 
     /// A cell holds a block or dots but not both, so under a mark a cell that is mostly band is filled whole.
+    /// A band thinner than a cell is left alone, since that would double it.
     fn fill_behind_marks(&self, window: &Window, scale: Scale, pen: &mut Pen) {
         let Some(colour) = self.palette.band.fg.filter(|&colour| colour != Color::Reset) else { return };
-        let height = pen.height();
-        for (x, (low, high)) in self.band_eighths(window, scale, pen) {
+        let (height, bands) = (pen.height(), self.band_eighths(window, scale, pen));
+        for (x, (low, high)) in bands.into_iter().filter(|(_, (low, high))| high - low >= 7) {
             for row in (low / 8..=high / 8).filter(|row| (high + 1).min(8 * row + 8) - low.max(8 * row) >= 4)
             {
                 pen.shade_mark(x, height - 1 - row, colour);

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use ratatui::prelude::{Rect, Widget};
+use ratatui::prelude::{Line, Rect, Span, Widget};
 
 use super::Pane;
 use super::regions::term_line;
@@ -66,13 +66,34 @@ impl MapView {
         RegionMap { variables, regions: &regions, selected: Some(self.term), palette: &scene.theme.palette }
             .render(map, canvas.buffer);
         let legend = if area.width >= WIDE { canvas.rule(legend) } else { legend };
-        let top = keep_in_view(0, self.term, legend.height.into());
-        canvas.lines(legend, (top..count).map(|index| term_line(scene, factor, index)));
-        canvas.highlight(row(legend, self.term - top));
+        self.list(canvas, scene, factor, legend);
         canvas.caption(
             pane.area,
             &format!("{}  ←→ factor {} of {}  ↑↓ term", factor.label, place + 1, factors.len()),
         );
+    }
+
+    /// A term that is too long goes on in a second line: every term if there is room, and else the selected one.
+    fn list(&self, canvas: &mut Canvas, scene: &Scene, factor: &FactorView, area: Rect) {
+        let (count, height) = (factor.terms(), usize::from(area.height));
+        let (top, mut lines) = (keep_in_view(0, self.term, height.max(2) - 1), Vec::new());
+        let mut selected = 0;
+        for index in (top..count).take(height) {
+            if index == self.term {
+                selected = lines.len();
+            }
+            let mut line = term_line(scene, factor, index);
+            let may_fold = 2 * count <= height || (index == self.term && height > 1);
+            let rest = line.spans.pop_if(|_| may_fold);
+            match rest {
+                Some(rest) if line.width() + rest.width() > area.width.into() => {
+                    lines.extend([line, Line::from(vec![Span::raw("    "), rest])]);
+                }
+                rest => lines.push(line.spans.into_iter().chain(rest).collect()),
+            }
+        }
+        canvas.lines(area, lines);
+        canvas.highlight(row(area, selected));
     }
 }
 

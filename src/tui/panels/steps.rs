@@ -101,7 +101,7 @@ fn strip(canvas: &mut Canvas, scene: &Scene, progress: &Progress, area: Rect) {
         let precedes_name = count <= room || runs.peek().is_none_or(|next| next.len() > 3);
         let gap = usize::from(run.len() > 3 || (run.len() > 1 && precedes_name));
         let name = op(run[0]).to_uppercase();
-        let letters = [name.len(), 3, usize::from(count <= room)].into_iter().find(|&n| n < run.len().max(2));
+        let letters = [name.len(), 3, usize::from(count <= room)].into_iter().find(|&n| n < run.len());
         for (offset, &cell) in run[..run.len() - gap].iter().enumerate() {
             let holds = |number: usize| number > 0 && span(cell).contains(&(number - 1));
             let is_done = span(cell).start < progress.applied;

@@ -120,6 +120,21 @@ fn quitting_or_opening_asks_before_it_drops_a_fit() {
 }
 
 #[test]
+fn advice_on_columns_is_in_the_words_of_the_workbench() {
+    let (_file, mut screen, data) = with_data(example("nile"), "y\n1\n");
+    screen.resize(300, 36);
+    for command in ["learn", "series"] {
+        screen.command(&format!("{command} {data}"));
+        screen.shows(&["map one with VARIABLE=COLUMN after the file"]);
+        screen.press("esc");
+    }
+    screen.command("open asia");
+    screen.command(&format!("data {data}"));
+    screen.shows(&["no column is named"]);
+    screen.lacks("--column");
+}
+
+#[test]
 fn rows_become_findings_and_the_least_likely_can_come_first() {
     let (_file, mut screen, data) = with_data(example("asia"), "smoke,lung\nyes,no\nno,yes\nyes,\n");
     screen.command(&format!("data {data}"));

@@ -41,6 +41,16 @@ fn a_clique_lists_its_lazy_factors_and_maps_their_regions() {
 }
 
 #[test]
+fn the_weight_of_the_selected_term_is_never_cut_off() {
+    let mut screen = built_in("claims");
+    screen.resize(80, 24);
+    screen.press("G M");
+    assert!(screen.panel(Panel::Potential).contains(" 0.918"), "{}", screen.text());
+    screen.resize(120, 36);
+    assert!(!screen.panel(Panel::Potential).contains('…'), "{}", screen.text());
+}
+
+#[test]
 fn a_message_shows_its_expansion_and_reduction() {
     let mut screen = built_in("cart");
     screen.command("break distribute");

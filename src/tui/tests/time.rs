@@ -34,6 +34,8 @@ fn a_long_timeline_is_not_drawn_in_crumbs() {
     screen.resize(80, 24);
     screen.shows(&["ASSIGN━", "COLLECT━", "DISTRIBUTE━"]);
     screen.lacks(" ━ ━");
+    screen.command("open nile");
+    screen.shows(&["━DISTRIBUTE━"]);
 }
 
 #[test]
