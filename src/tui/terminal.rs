@@ -34,6 +34,8 @@ impl Terminal {
         signals::forward(events.clone(), lent.clone())?;
         let screen = new_screen()?;
         enter().inspect_err(|_| leave())?;
+        // Crossterm listens for resizes from its first poll, which must come before the first frame.
+        _ = event::poll(Duration::ZERO);
         Ok(Terminal { screen, lent, resume_input: read_input(events.clone()) })
     }
 
