@@ -39,6 +39,8 @@ pub struct ExplainView {
 struct Ranking {
     title: &'static str,
     unit: String,
+    /// What must not be cut off with the heading: that it is approximate, and what it leaves out.
+    caveats: Vec<String>,
     bars: Vec<(String, f64)>,
     /// For each bar, a sentence and what enter does.
     details: Vec<(String, Deed)>,
@@ -119,8 +121,11 @@ impl ExplainView {
         canvas.lines(top, summary);
         let height = usize::from(rest.height).saturating_sub(2);
         let (charts, foot) = split_rows(rest, height);
-        let longest =
-            rankings[..SENSITIVITY].iter().map(|ranking| ranking.bars.len().max(2)).max().unwrap_or(0);
+        let longest = rankings[..SENSITIVITY]
+            .iter()
+            .map(|ranking| ranking.bars.len().max(2) + ranking.caveats.len().min(1))
+            .max()
+            .unwrap_or(0);
         let (upper, lower) = split_rows(charts, (longest + 2).min(height * 9 / 20));
         let (left, right) = split_columns(
             rows(upper, 0, usize::from(upper.height).saturating_sub(1)),
@@ -145,7 +150,12 @@ impl Ranking {
         let excuse = section.as_ref().err().map_or(nothing.to_owned(), |error| advice(&error.to_string()));
         Ranking {
             title,
-            unit: format!("{unit}{}", label(section)),
+            unit: unit.to_owned(),
+            caveats: section
+                .iter()
+                .filter(|answer| !answer.exact)
+                .map(|_| "approximate".to_owned())
+                .collect(),
             bars: Vec::new(),
             details: Vec::new(),
             excuse,
@@ -158,7 +168,9 @@ impl Ranking {
     }
 
     fn draw(&self, canvas: &mut Canvas, scene: &Scene, area: Rect, index: usize, selected: Option<usize>) {
-        let (head, body) = split_rows(area, 1);
+        let (head, rest) = split_rows(area, 1);
+        let (caveats, body) = split_rows(rest, self.caveats.len().min(1));
+        canvas.write(caveats, [Span::styled(format!("  {}", self.caveats.join("; ")), scene.theme.warning)]);
         let style = if selected.is_some() { scene.theme.accent } else { scene.theme.title };
         let place = selected.filter(|_| self.bars.len() > body.height.into());
         let place = place.map(|bar| scene.faint(format!("  {} of {}", bar + 1, self.bars.len())));
@@ -263,7 +275,9 @@ fn rankings(Explained { model, explanation, bars }: &Explained) -> [Ranking; RAN
             next.add(name.clone(), bits, sentence, Deed::Select(name));
         }
         if !answer.value.skipped.is_empty() {
-            next.unit += &format!(", {} not ranked", answer.value.skipped.len());
+            let names: Vec<String> =
+                answer.value.skipped.iter().take(MOST_BARS).map(|&var| model.name(var)).collect();
+            next.caveats.push(format!("not ranked: {}", names.join(" ")));
         }
     }
     let unit = format!("points gained by nudging a parameter up {}%", 100.0 * NUDGE);

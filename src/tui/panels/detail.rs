@@ -42,12 +42,18 @@ fn states(canvas: &mut Canvas, reading: &Reading, area: Rect, names: &[String]) 
     let (room, height) = (usize::from(area.width), usize::from(area.height).max(1));
     let name = names.iter().map(|name| width(name)).max().unwrap_or(0).min(room / 3);
     let count = names.len().div_ceil(height).min(room / (name + 18)).max(1);
-    let length = names.len().div_ceil(count).min(height);
+    let is_paged = names.len() > count * height && height > 1;
+    let length = names.len().div_ceil(count).min(height - usize::from(is_paged));
     let first = reading.scene.selection.state / (count * length) * (count * length);
     let layout = StateColumns { name, full: reading.full_bar() };
     for (index, state) in (first..names.len()).take(count * length).enumerate() {
         let column = columns(area, index / length * (room / count), room / count);
         reading.state(canvas, row(column, index % length), state, layout);
+    }
+    if is_paged {
+        let (last, all) = (names.len().min(first + count * length), names.len());
+        let text = format!("   states {} to {last} of {all}; ↑↓ reach the rest", first + 1);
+        canvas.write(row(area, length), [reading.scene.faint(text)]);
     }
 }
 

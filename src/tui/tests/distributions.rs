@@ -55,6 +55,8 @@ fn sixty_states_scroll_under_their_heading_and_fit_when_zoomed() {
     screen.shows(&["▸", "s60", "████████", "3.3%"]);
     screen.press("z");
     states.iter().for_each(|state| screen.shows(&[state, "%"]));
+    screen.resize(80, 24);
+    screen.shows(&["states 46 to 60 of 60"]);
 }
 
 #[test]

@@ -72,6 +72,16 @@ fn a_value_that_is_set_has_no_spread() {
     screen.shows(&["E ╳ set", "= -2"]);
 }
 
+#[test]
+fn a_small_screen_says_what_is_approximate_and_what_is_not_ranked() {
+    let mut screen = crop(2000);
+    screen.resize(80, 24);
+    screen.command("explain buy=yes");
+    screen.shows(&["approximate; not ranked: crop"]);
+    screen.resize(120, 36);
+    screen.shows(&["approximate; not ranked: crop price"]);
+}
+
 fn crop(samples: usize) -> Headless {
     let options = Options { samples, ..Options::default() };
     Headless::new(Launch { model: Some("crop".into()), options, ..Launch::default() }, 120, 36).unwrap()
