@@ -1,14 +1,17 @@
 //! What to observe next: the mutual information between the target and each other variable.
 //!
 //! One propagation for each outcome of the target gives every candidate's distribution under it.
+//! For an interval of a Gaussian variable, each candidate's joint with that variable does.
 
 use std::f64::consts::LN_2;
 
 use rayon::prelude::*;
 
-use super::{Answer, Section, with};
-use crate::infer::{Component, InferError, Mixture, Posterior, Solver, Wanted, quadrature};
-use crate::model::{Finding, Interval, Model, Observation, Var, same_value};
+use super::{Answer, Section, gate, with};
+use crate::infer::{
+    Component, Gate, GatedComponent, InferError, Mixture, Posterior, Solver, Wanted, quadrature,
+};
+use crate::model::{Finding, Model, Observation, Var, same_value};
 
 /// The quadrature is quadratic in the components of a marginal, so more than this are not tried.
 const MOST_COMPONENTS: usize = 1024;
@@ -64,10 +67,7 @@ fn outcomes(model: &Model, target: &Finding) -> Vec<Vec<Finding>> {
             .map(|state| vec![finding(Observation::State(state))])
             .collect();
     };
-    let below = Interval { high: range.low, includes_high: !range.includes_low, ..Interval::ALL };
-    let above = Interval { low: range.high, includes_low: !range.includes_high, ..Interval::ALL };
-    let outside = [below, above].into_iter().filter(|side| side.low < side.high);
-    vec![vec![target.clone()], outside.map(|side| finding(Observation::Interval(side))).collect()]
+    vec![vec![target.clone()], range.outside().map(|side| finding(Observation::Interval(side))).collect()]
 }
 
 pub fn information(solver: &Solver, findings: &[Finding], target: &Finding) -> Section<Information> {
@@ -79,7 +79,37 @@ pub fn information(solver: &Solver, findings: &[Finding], target: &Finding) -> S
         .chain([target.var])
         .for_each(|var| open[var] = false);
     let vars: Vec<Var> = model.vars().filter(|&var| open[var]).collect();
-    let now = solver.solve(findings, &Wanted::Vars(vec![target.var]))?;
+    let Measured { probabilities, bits, exact } = match gate(solver, findings, target) {
+        Some(gate) => through_gate(solver, findings, gate, &vars)?,
+        None => by_outcome(solver, findings, target, &vars)?,
+    };
+    let entropy = probabilities.iter().map(|p| -p * p.log2()).sum::<f64>().max(0.0) + 0.0;
+    let mut value = Information { entropy, candidates: Vec::new(), skipped: Vec::new() };
+    for (var, bits) in vars.into_iter().zip(bits) {
+        match bits {
+            Some(bits) => value.candidates.push((var, bits.min(entropy))),
+            None => value.skipped.push(var),
+        }
+    }
+    value.candidates.sort_by(|a, b| b.1.total_cmp(&a.1));
+    Ok(Answer { value, exact })
+}
+
+struct Measured {
+    /// Of the outcomes that are possible.
+    probabilities: Vec<f64>,
+    /// By candidate, for those within reach.
+    bits: Vec<Option<f64>>,
+    exact: bool,
+}
+
+fn by_outcome(
+    solver: &Solver,
+    findings: &[Finding],
+    target: &Finding,
+    vars: &[Var],
+) -> Result<Measured, InferError> {
+    let (model, now) = (solver.model(), solver.solve(findings, &Wanted::Vars(vec![target.var]))?);
     let (mut exact, mut probabilities) = (now.sampled().is_none(), Vec::new());
     let mut laws: Vec<Vec<Law>> = vec![Vec::new(); vars.len()];
     for pieces in outcomes(model, target) {
@@ -93,7 +123,7 @@ pub fn information(solver: &Solver, findings: &[Finding], target: &Finding) -> S
             exact &= posterior.sampled().is_none();
             probabilities.resize(outcome + 1, 0.0);
             probabilities[outcome] += p;
-            laws.par_iter_mut().zip(&vars).try_for_each(|(laws, &var)| {
+            laws.par_iter_mut().zip(vars).try_for_each(|(laws, &var)| {
                 solver.options().cancel.check()?;
                 let law = Law::of(&*posterior, model, var, p)?;
                 match laws.get_mut(outcome) {
@@ -104,18 +134,60 @@ pub fn information(solver: &Solver, findings: &[Finding], target: &Finding) -> S
             })?;
         }
     }
-    let entropy = probabilities.iter().map(|p| -p * p.log2()).sum::<f64>().max(0.0) + 0.0;
     let measure = |laws: &Vec<Law>| solver.options().cancel.check().map(|()| bits(laws, &probabilities));
-    let measured: Vec<Option<f64>> = laws.par_iter().map(measure).collect::<Result<_, _>>()?;
-    let mut value = Information { entropy, candidates: Vec::new(), skipped: Vec::new() };
-    for (var, bits) in vars.into_iter().zip(measured) {
-        match bits {
-            Some(bits) => value.candidates.push((var, bits.min(entropy))),
-            None => value.skipped.push(var),
+    let bits = laws.par_iter().map(measure).collect::<Result<_, _>>()?;
+    Ok(Measured { probabilities, bits, exact })
+}
+
+fn through_gate(
+    solver: &Solver,
+    findings: &[Finding],
+    gate: Gate,
+    vars: &[Var],
+) -> Result<Measured, InferError> {
+    let posterior = solver.solve(findings, &Wanted::All)?;
+    let mixture = posterior.mixture(gate.var)?;
+    let probabilities = gate.split(|range| mixture.probability(range));
+    if probabilities.contains(&0.0) {
+        return Ok(Measured { probabilities: vec![1.0], bits: vec![Some(0.0); vars.len()], exact: true });
+    }
+    let measure = |var: Var| {
+        solver.options().cancel.check()?;
+        if solver.model().is_discrete(var) {
+            let cells = gate.states(&*posterior, var)?;
+            return Ok(Some(cells.iter().map(|joint| divergence(joint, &probabilities)).sum()));
+        } else if posterior.mixture_size(var) > MOST_COMPONENTS {
+            return Ok(None);
+        }
+        let components = gate.components(&*posterior, var)?;
+        Ok((components.len() <= MOST_COMPONENTS).then(|| gated_nats(gate, &components, &probabilities)))
+    };
+    let in_bits = |&var: &Var| match measure(var) {
+        Err(InferError::TooLarge(_)) => Ok(None),
+        nats => nats.map(|nats: Option<f64>| nats.map(|nats| nats / LN_2 + 0.0)),
+    };
+    let bits = vars.par_iter().map(in_bits).collect::<Result<_, _>>()?;
+    Ok(Measured { probabilities: probabilities.to_vec(), bits, exact: true })
+}
+
+fn gated_nats(gate: Gate, components: &[GatedComponent], probabilities: &[f64; 2]) -> f64 {
+    let sides = |component: &GatedComponent, x: f64, height: f64| {
+        let law = component.given(x);
+        gate.split(|range| height * law.ln_mass(range).exp())
+    };
+    let mut points: [Vec<Component>; 2] = Default::default();
+    for (component, x) in components.iter().filter_map(|c| Some((c, c.own.density.point()?))) {
+        for (side, weight) in points.iter_mut().zip(sides(component, x, component.own.weight)) {
+            side.push(Component { weight, ..component.own });
         }
     }
-    value.candidates.sort_by(|a, b| b.1.total_cmp(&a.1));
-    Ok(Answer { value, exact })
+    let at_node = |(x, width): (f64, f64)| {
+        let heights = components.iter().map(|c| (c, width * c.own.weight * c.own.density.ln_pdf(x).exp()));
+        let shares = heights.filter(|(_, height)| *height > 0.0).map(|(c, height)| sides(c, x, height));
+        divergence(&shares.fold([0.0; 2], |sum, share| [sum[0] + share[0], sum[1] + share[1]]), probabilities)
+    };
+    at_points(&[&points[0], &points[1]], probabilities)
+        + gate.quadrature(components).into_iter().map(at_node).sum::<f64>()
 }
 
 /// `laws` and `probabilities` are by outcome.

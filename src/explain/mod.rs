@@ -10,7 +10,7 @@ pub use findings::Effect;
 pub use information::Information;
 pub use sensitivity::{Bar, NUDGE, tornado};
 
-use crate::infer::{Configuration, InferError, Posterior, Solver, Wanted};
+use crate::infer::{Configuration, Engine, Gate, InferError, Posterior, Solver, Wanted};
 use crate::learn::LeafReport;
 use crate::model::{Finding, Observation};
 
@@ -79,4 +79,14 @@ pub fn explain(solver: &Solver, findings: &[Finding], target: &Finding) -> Resul
 /// The findings and one more.
 fn with(findings: &[Finding], more: &Finding) -> Vec<Finding> {
     findings.iter().chain([more]).cloned().collect()
+}
+
+/// The target as a gate, if it is an interval that only sampling could take as a finding, though the
+/// findings alone are conditional Gaussian.
+fn gate(solver: &Solver, findings: &[Finding], target: &Finding) -> Option<Gate> {
+    let Observation::Interval(range) = target.observation else { return None };
+    let engine = |findings: &[Finding]| solver.plan(findings, &Wanted::All).ok().map(|plan| plan.engine);
+    let applies =
+        engine(findings) == Some(Engine::Cg) && engine(&with(findings, target)) != Some(Engine::Cart);
+    applies.then_some(Gate { var: target.var, range })
 }

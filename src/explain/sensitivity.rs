@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{Answer, Section, with};
-use crate::infer::{InferError, Solver};
-use crate::learn::{LeafReport, Parameters, Statistics, leaves, mend_zeros, statistics_of};
+use super::{Answer, Section, gate, with};
+use crate::infer::{InferError, Solver, Wanted};
+use crate::learn::{LeafReport, Parameters, Statistics, gated_statistics, leaves, mend_zeros, statistics_of};
 use crate::model::{Finding, Model, cancel_weight};
 
 /// The bars of a tornado show the effect of moving a parameter by this share of its natural step.
@@ -41,7 +41,17 @@ fn derivatives(
         statistics,
         exact: evidence.exact,
     };
-    let (joint, both) = match pass(&with(findings, target)) {
+    let with_target = || {
+        let Some(gate) = gate(solver, findings, target) else { return pass(&with(findings, target)) };
+        let posterior = solver.solve(findings, &Wanted::All)?;
+        let ln_event =
+            Some(posterior.probability(target)?).filter(|p| *p > 0.0).ok_or(InferError::Impossible)?.ln();
+        let model = solver.model();
+        let statistics =
+            gated_statistics(parameters, values, model, findings, (gate, ln_event), &*posterior)?;
+        Ok((statistics, Answer { value: evidence.value + ln_event, exact: true }))
+    };
+    let (joint, both) = match with_target() {
         Err(InferError::Impossible) => return Ok(all),
         other => other?,
     };

@@ -232,6 +232,22 @@ fn a_conditional_gaussian_network_matches_enumeration() {
     ];
     check(&model(&nodes.concat()), "y=0.4 c=t", "a=t", Grid(48), 1e-6);
     check(&model(&nodes.concat()), "x=0.4 c=f", "b=t", Grid(48), 1e-6);
+    check(&model(&nodes.concat()), "y=0.4 c=t", "0<x<1", Grid(512), 2e-4);
+    check(&model(&nodes.concat()), "c=t", "y>1", Grid(96), 2e-3);
+}
+
+#[test]
+fn a_copy_of_a_gaussian_target_tells_all_of_its_interval_in_any_unit() {
+    for unit in [1e-9, 1.0, 1e9] {
+        let x = table("a", &format!("Normal(mean: {unit:e}, sd: {unit:e})"), "Normal(mean: 0, variance: 0)");
+        let copy = r#"Continuous(name: "y", dist: Linear(weights: {"x": -0.3}, variance: 0))"#;
+        let model =
+            model(&format!(r#"{} Continuous(name: "x", dist: {x}), {copy}"#, binary("a", &probs(0.3))));
+        let target = format!("{:e}<x<{:e}", -0.2 * unit, 0.7 * unit);
+        let Information { entropy, candidates, .. } = exact(explained(&model, "", &target).1.information);
+        assert!(candidates[0].0 == 2 && (candidates[0].1 - entropy).abs() < 1e-9, "{candidates:?} {entropy}");
+        assert!(candidates[1].1 < 0.9 * entropy);
+    }
 }
 
 #[test]

@@ -6,6 +6,7 @@ mod cg;
 mod choice;
 mod clash;
 mod error;
+mod gated;
 mod mixture;
 mod options;
 mod posterior;
@@ -19,6 +20,7 @@ mod words;
 
 pub use cart::{Extent, FactorView};
 pub use error::{InferError, TooLarge, bytes};
+pub use gated::{Gate, GatedComponent};
 pub use mixture::{Component, Mixture};
 pub use options::{Cancel, Engine, Options, Wanted};
 pub use posterior::{Cell, Configuration, Joint, JointComponent, LeafVisit, Moments, Posterior, Sampled};

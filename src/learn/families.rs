@@ -4,8 +4,8 @@ use super::family::Sight;
 use super::parameters::Parameters;
 use super::scatter::Reals;
 use super::statistics::{Ledger, Statistics};
-use crate::infer::{InferError, LeafVisit, Posterior, Solver, Wanted};
-use crate::model::{DistId, Family, Finding, Model, Value, Var};
+use crate::infer::{Gate, InferError, LeafVisit, Posterior, Solver, Wanted};
+use crate::model::{DistId, Family, Finding, Model, Observation, Value, Var};
 
 /// A model's families, children first.
 pub struct Families {
@@ -105,18 +105,24 @@ impl Case {
                 }
                 continue;
             }
-            posterior.visit_family(var, &mut |visit| match visit {
-                LeafVisit::States { leaf, counts, parents } => {
-                    scaled.clear();
-                    scaled.extend(counts.iter().map(|count| count * weight));
-                    ledger.add(dist, leaf, Sight::States { counts: &scaled, parents });
-                }
-                LeafVisit::Moments { leaf, weight: share, mean, covariance } => {
-                    ledger.add(dist, leaf, Sight::Moments { weight: weight * share, mean, covariance });
-                }
-            })?;
+            posterior.visit_family(var, &mut |visit| file(ledger, dist, visit, weight, &mut scaled))?;
         }
         Ok(())
+    }
+}
+
+/// `scaled` is a buffer.
+#[inline]
+fn file(ledger: &mut Ledger, dist: DistId, visit: LeafVisit, weight: f64, scaled: &mut Reals) {
+    match visit {
+        LeafVisit::States { leaf, counts, parents } => {
+            scaled.clear();
+            scaled.extend(counts.iter().map(|count| count * weight));
+            ledger.add(dist, leaf, Sight::States { counts: scaled, parents });
+        }
+        LeafVisit::Moments { leaf, weight: share, mean, covariance } => {
+            ledger.add(dist, leaf, Sight::Moments { weight: weight * share, mean, covariance });
+        }
     }
 }
 
@@ -133,4 +139,26 @@ pub fn statistics_of(
     let posterior = solver.solve(findings, &wanted)?;
     case.add_inferred(&mut ledger, model, &*posterior, 1.0)?;
     Ok((ledger.statistics, posterior))
+}
+
+/// The statistics of the findings and the gate's event together, from the `posterior` of the findings
+/// alone, under which the event has log probability `ln_event`.
+pub fn gated_statistics(
+    parameters: &Parameters,
+    values: &[f64],
+    model: &Model,
+    findings: &[Finding],
+    (gate, ln_event): (Gate, f64),
+    posterior: &dyn Posterior,
+) -> Result<Statistics, InferError> {
+    let (mut ledger, mut case) = (Ledger::new(parameters, values, model.network()), Case::default());
+    let event = Finding { var: gate.var, observation: Observation::Interval(gate.range) };
+    Families::new(model).add_seen(&mut ledger, &mut case, model, &[findings, &[event]].concat(), 1.0);
+    let mut scaled = Reals::new();
+    for &var in &case.open {
+        let Some(dist) = model.family(var).source else { continue };
+        let visit = &mut |visit: LeafVisit| file(&mut ledger, dist, visit, 1.0, &mut scaled);
+        gate.visit_family(posterior, model, var, ln_event, visit)?;
+    }
+    Ok(ledger.statistics)
 }

@@ -31,7 +31,7 @@ mod tests;
 pub use arma::Arma;
 pub use data::Data;
 pub use expectation::Approximation;
-pub use families::statistics_of;
+pub use families::{gated_statistics, statistics_of};
 pub use fit::{Fit, Method, Settings, Stop, fit};
 pub use notes::Concern;
 pub use objective::Prior;

@@ -29,6 +29,13 @@ impl Interval {
         self.low > self.high || (self.low == self.high && !(self.includes_low && self.includes_high))
     }
 
+    /// The rest of the line, in up to two pieces.
+    pub fn outside(&self) -> impl Iterator<Item = Interval> + use<> {
+        let below = Interval { high: self.low, includes_high: !self.includes_low, ..Interval::ALL };
+        let above = Interval { low: self.high, includes_low: !self.includes_high, ..Interval::ALL };
+        [below, above].into_iter().filter(|side| side.low < side.high)
+    }
+
     pub fn intersect(&self, other: &Interval) -> Interval {
         let (low, high) = (self.low.max(other.low), self.high.min(other.high));
         let keeps_low = |i: &Interval| i.low < low || i.includes_low;
