@@ -6,7 +6,7 @@ use std::path::Path;
 use super::error::require;
 use super::findings::Seen;
 use super::{Error, Network, Result};
-use crate::format::csv::{Case, Cases, CsvError, Layout};
+use crate::format::csv::{Cases, Layout};
 use crate::format::suggest;
 use crate::learn;
 use crate::model::{Finding, Model, Node};
@@ -87,9 +87,10 @@ impl Data {
     pub fn from_csv(network: &Network, path: impl AsRef<Path>, columns: &Columns) -> Result<Data> {
         let (mut data, sequence) = (Data::new(network), columns.sequence.as_deref());
         require(sequence.is_none() || network.slices().is_some(), "a sequence needs a temporal network")?;
-        let note = |note| data.notes.push(note);
-        data.inner =
-            read_csv(&data.model, path.as_ref(), &columns.mapped, sequence, note).map_err(Error::input)?;
+        let layout = Layout { columns: &columns.mapped, series: network.slices().is_some(), sequence };
+        let cases = Cases::open(path.as_ref(), &data.model, layout).map_err(Error::input)?;
+        data.notes = cases.notes();
+        data.inner = learn::Data::collect(&data.model, cases).map_err(Error::input)?;
         Ok(data)
     }
 
@@ -147,22 +148,4 @@ impl fmt::Debug for Data {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.debug_struct("Data").field("rows", &self.rows()).finish_non_exhaustive()
     }
-}
-
-/// A whole file, for a model unrolled to one slice. `columns` are each `VARIABLE=COLUMN`.
-pub(crate) fn read_csv(
-    model: &Model,
-    path: &Path,
-    columns: &[String],
-    sequence: Option<&str>,
-    note: impl FnMut(String),
-) -> Result<learn::Data, CsvError> {
-    let cases = Cases::open(path, model, Layout { columns, series: model.slices().is_some(), sequence })?;
-    cases.notes().into_iter().for_each(note);
-    let mut data = learn::Data::new(model);
-    for case in cases {
-        let Case { line, slice, findings } = case?;
-        data.push(line, slice, &findings);
-    }
-    Ok(data)
 }

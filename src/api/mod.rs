@@ -22,8 +22,6 @@ pub use options::{Engine, Options};
 pub use posterior::Posterior;
 pub use solver::Solver;
 
-pub(crate) use data::read_csv;
-
 fn strings(items: impl IntoIterator<Item = impl Into<String>>) -> Vec<String> {
     items.into_iter().map(Into::into).collect()
 }

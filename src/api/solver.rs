@@ -67,8 +67,9 @@ impl Solver {
             Ok(inner) => Ok(Posterior { model: model.clone(), inner, wanted }),
             Err(InferError::Impossible) => {
                 let clash = temporal::clash(&self.inner, &findings, self.pass);
-                let texts: Vec<_> = clash.into_iter().map(|index| findings[index].text(model)).collect();
-                Err(Error::clashing(model.clash_sentence(&texts), texts))
+                let clash: Vec<_> = clash.into_iter().map(|index| findings[index].clone()).collect();
+                let texts = clash.iter().map(|finding| finding.text(model)).collect();
+                Err(Error::clashing(model.clash_sentence(&clash), texts))
             }
             Err(error) => Err(Error::inference(error)),
         }

@@ -8,8 +8,8 @@ use clap::ValueHint;
 use super::args::ColumnArgs;
 use super::exit::{Impossible, Usage};
 use super::output;
-use crate::api::read_csv;
 use crate::format::Loaded;
+use crate::format::csv::{Cases, Layout};
 use crate::learn::{Data, LearnError, Settings};
 use crate::model::Model;
 
@@ -33,7 +33,11 @@ impl DataArgs {
             );
         }
         let model = Model::with_slices(loaded.network.clone(), 1);
-        Ok(read_csv(&model, &self.path, &self.columns.columns, self.sequence.as_deref(), output::note)?)
+        let (series, sequence) = (model.slices().is_some(), self.sequence.as_deref());
+        let cases =
+            Cases::open(&self.path, &model, Layout { columns: &self.columns.columns, series, sequence })?;
+        cases.notes().into_iter().for_each(output::note);
+        Ok(Data::collect(&model, cases)?)
     }
 
     pub fn name(&self) -> String {

@@ -41,10 +41,8 @@ impl Question {
 
     /// A sentence that names a smallest impossible subset of impossible findings.
     pub fn clash(&self, findings: &[Finding]) -> String {
-        let model = self.model();
         let clash = temporal::clash(&self.solver, findings, self.pass);
-        let texts: Vec<String> = clash.into_iter().map(|index| findings[index].text(model)).collect();
-        model.clash_sentence(&texts)
+        self.model().clash_sentence(&Vec::from_iter(clash.into_iter().map(|index| findings[index].clone())))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::model::{Finding, Model, Observation, Value, Var};
+use crate::model::{Case, Finding, Model, Observation, Value, Var};
 
 /// A case is what is independent of the rest: one row, or for a temporal model a sequence of them.
 #[derive(Clone, Debug, Default)]
@@ -27,6 +27,16 @@ impl Data {
         let once = model.constants().len();
         let states = (0..once + model.slice_width()).map(|var| model.state_count(var)).collect();
         Data { states, once, temporal: model.slices().is_some(), ..Data::default() }
+    }
+
+    /// All the rows of a source, or its first error.
+    pub fn collect<E>(model: &Model, cases: impl IntoIterator<Item = Result<Case, E>>) -> Result<Data, E> {
+        let mut data = Data::new(model);
+        for case in cases {
+            let Case { line, slice, findings } = case?;
+            data.push(line, slice, &findings);
+        }
+        Ok(data)
     }
 
     /// Adds the row on this line of its source. In a temporal model it holds the findings on a

@@ -1,5 +1,6 @@
 //! Networks as they are declared, the scalar variables that they unroll to, and findings.
 
+mod case;
 mod density;
 mod dist;
 mod finding;
@@ -15,6 +16,7 @@ mod table;
 mod targets;
 mod unrolled;
 
+pub use case::Case;
 pub use density::{Density, GAUSS_LEGENDRE};
 pub use dist::{Dist, Slot, Tree, Value};
 pub use finding::{Evidence, Finding, FindingError, Observation};

@@ -2,7 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::{Finding, FindingError, Model, nearest};
+use super::{Density, Finding, FindingError, Model, Observation, nearest};
+
+const POLE: &str = " (an end at which a density is unbounded lies outside its range: state an interval, or mix in a point mass)";
+const FAR: &str = " (so far from the mean, even the logarithm of a density is beyond floating point)";
 
 impl Model {
     /// The findings of the scenario of this name.
@@ -35,16 +38,37 @@ impl Model {
         Ok(self.intervene(&Vec::from_iter(settings)))
     }
 
-    /// Says that these findings, each as [`Finding::text`] writes it, are impossible together.
-    pub fn clash_sentence(&self, texts: &[String]) -> String {
+    /// Says that these findings are impossible together.
+    pub fn clash_sentence(&self, findings: &[Finding]) -> String {
+        let texts: Vec<String> = findings.iter().map(|finding| finding.text(self)).collect();
         let setting = if self.interventions().is_empty() { "" } else { " under the interventions" };
-        match texts {
+        let sentence = match &texts[..] {
             [] => format!("the findings have probability zero{setting}"),
             [one] => format!("the finding {one} is impossible{setting}: it has probability zero"),
             [some @ .., last] => {
                 let some = some.join(", ");
                 format!("the findings {some} and {last} clash{setting}: together they have probability zero")
             }
-        }
+        };
+        sentence + findings.iter().find_map(|finding| self.caveat(finding)).unwrap_or_default()
+    }
+
+    /// Why a value counts as impossible though its density is not zero.
+    fn caveat(&self, finding: &Finding) -> Option<&'static str> {
+        let Observation::Value(x) = finding.observation else { return None };
+        let mut densities =
+            self.family(finding.var).dist.leaves.iter().flat_map(|leaf| leaf.densities(&|_| 0.0));
+        densities.find_map(|(_, density)| match density {
+            Density::Gamma { shape: power, .. } | Density::Beta { alpha: power, .. }
+                if x == 0.0 && power < 1.0 =>
+            {
+                Some(POLE)
+            }
+            Density::Beta { beta, .. } if x == 1.0 && beta < 1.0 => Some(POLE),
+            Density::Normal { variance, .. } if variance > 0.0 && density.ln_pdf(x).is_infinite() => {
+                Some(FAR)
+            }
+            _ => None,
+        })
     }
 }

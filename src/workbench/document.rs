@@ -88,13 +88,9 @@ impl Sheet {
 
     /// Its rows, and notes on what was left unread.
     pub(super) fn data(&self, model: &Model) -> Result<(Data, Vec<String>)> {
-        let (cases, mut data) =
-            (self.open(model)?, Data::new(&Model::with_slices(model.network().clone(), 1)));
+        let cases = self.open(model)?;
         let notes = cases.notes();
-        for case in cases {
-            let case = case?;
-            data.push(case.line, case.slice, &case.findings);
-        }
+        let data = Data::collect(&Model::with_slices(model.network().clone(), 1), cases)?;
         ensure!(data.has_values(), "{} has no values", self.source.name());
         Ok((data, notes))
     }

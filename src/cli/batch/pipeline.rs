@@ -13,7 +13,8 @@ use anyhow::Result;
 
 use super::Sink;
 use super::rows::{Columns, Rows};
-use crate::format::csv::{Case, Cases, CsvError};
+use crate::format::csv::{Cases, CsvError};
+use crate::model::Case;
 
 /// Chunks are sized to take about this long: long enough to pay for handing over, short enough to share evenly.
 const CHUNK_TIME: Duration = Duration::from_millis(2);

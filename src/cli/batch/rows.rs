@@ -1,9 +1,9 @@
 //! From a case to its row of answers.
 
 use crate::cli::question::Question;
-use crate::format::csv::{Case, CsvError, Writer};
+use crate::format::csv::{CsvError, Writer};
 use crate::infer::{InferError, Moments, Posterior, Wanted, Worker};
-use crate::model::{Finding, Var};
+use crate::model::{Case, Finding, Var};
 
 /// Finding the smallest clash takes several queries for each finding, so longer rows go without.
 const MOST_TO_EXPLAIN: usize = 24;

@@ -14,10 +14,10 @@ use crate::cli::exit::Impossible;
 use crate::cli::output;
 use crate::cli::question::{findings, intervened};
 use crate::format::Loaded;
-use crate::format::csv::{Case, Cases};
+use crate::format::csv::Cases;
 use crate::infer::temporal::Filter;
 use crate::infer::{Engine, InferError, Posterior};
-use crate::model::{Finding, Model, Span, Var};
+use crate::model::{Case, Finding, Model, Span, Var};
 use crate::report::{self, Answer, JsonWriter, Method, Style};
 use crate::text::significant;
 

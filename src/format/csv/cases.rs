@@ -9,7 +9,7 @@ use super::cells::{self, States};
 use super::columns::Matcher;
 use super::table::{self, Source, Table};
 use crate::format::problem::listed;
-use crate::model::{Finding, Model, Observation, Var};
+use crate::model::{Case, Finding, Model, Observation, Var};
 use crate::text::{clean, plural};
 
 /// How a file's columns and rows relate to a model.
@@ -21,15 +21,6 @@ pub struct Layout<'a> {
     pub series: bool,
     /// The column whose value changes where a new series begins.
     pub sequence: Option<&'a str>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Case {
-    pub line: usize,
-    /// In a series, from 1 and again from 1 in each sequence. Otherwise 0.
-    pub slice: usize,
-    /// In a series they are on the variables of `slice`, which may lie beyond the model's last.
-    pub findings: Vec<Finding>,
 }
 
 /// A whole series.

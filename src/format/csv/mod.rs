@@ -11,7 +11,7 @@ mod write;
 
 use std::path::Path;
 
-pub use self::cases::{Case, Cases, Layout};
+pub use self::cases::{Cases, Layout};
 use self::table::Table;
 pub use self::write::Writer;
 use super::problem::suggest;

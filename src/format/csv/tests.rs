@@ -3,7 +3,7 @@ use std::io::{Cursor, Read};
 use super::*;
 use crate::format::parse;
 use crate::format::tests::{encodings, mutations};
-use crate::model::Model;
+use crate::model::{Case, Model};
 
 fn model(slices: &str) -> Model {
     let text = format!(

@@ -85,7 +85,6 @@ pub fn banners(scene: &Scene, room: usize) -> Vec<Banner> {
 }
 
 fn clash_sentence(scene: &Scene, clash: &[Finding]) -> String {
-    let texts: Vec<String> = clash.iter().map(|finding| finding.text(scene.model)).collect();
-    let sentence = scene.model.clash_sentence(&texts);
+    let sentence = scene.model.clash_sentence(clash);
     format!("{}{}.", sentence[..1].to_uppercase(), &sentence[1..])
 }
