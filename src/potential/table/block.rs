@@ -8,40 +8,50 @@ use super::{Ring, Weight};
 pub type Block<W> = [W; BLOCK];
 const MASK: usize = BLOCK - 1;
 
-/// `block *= entries`, where `entries` is the table's part in the order of the block.
+/// Sets each position of `block` to `with` of itself, of `other` and of the table. `entries` is the
+/// table's part in the order of the block.
 #[inline(always)]
-pub fn multiply<R: Ring>(block: &mut Block<R::W>, entries: &[R::W], access: &Access, offsets: &[usize]) {
+pub fn blend<W: Copy>(
+    (block, other): (&mut Block<W>, &Block<W>),
+    entries: &[W],
+    (access, offsets): (&Access, &[usize]),
+    with: impl Fn(W, W, W) -> W,
+) {
     let (kept, dropped) = (&offsets[access.kept.clone()], &offsets[access.dropped.clone()]);
+    let mut single = |at: usize, entry: W| block[at & MASK] = with(block[at & MASK], other[at & MASK], entry);
     match access.grain {
         Grain::Run(run) => {
             for (i, k) in kept.iter().enumerate() {
-                let entries = &entries[i * run..][..run];
+                let (entry_quads, entry_rest) = entries[i * run..][..run].as_chunks::<4>();
                 for d in dropped {
-                    combine(&mut block[k + d..][..run], entries, R::mul);
+                    let (quads, rest) = block[k + d..][..run].as_chunks_mut::<4>();
+                    let (other_quads, other_rest) = other[k + d..][..run].as_chunks::<4>();
+                    for ((a, b), c) in quads.iter_mut().zip(other_quads).zip(entry_quads) {
+                        let lane = |i: usize| with(a[i], b[i], c[i]);
+                        *a = [lane(0), lane(1), lane(2), lane(3)];
+                    }
+                    rest.iter_mut()
+                        .zip(other_rest)
+                        .zip(entry_rest)
+                        .for_each(|((a, &b), &c)| *a = with(*a, b, c));
                 }
             }
         }
         Grain::Spread(spread) => {
             for (k, &entry) in kept.iter().zip(entries) {
                 for d in dropped {
-                    let (quads, rest) = block[k + d..][..spread].as_chunks_mut::<4>();
-                    quads.iter_mut().for_each(|quad| *quad = quad.map(|b| R::mul(b, entry)));
-                    rest.iter_mut().for_each(|b| *b = R::mul(*b, entry));
+                    combine(&mut block[k + d..][..spread], &other[k + d..], |a, b| with(a, b, entry));
                 }
             }
         }
         Grain::Single if kept.len() >= dropped.len() => {
             for d in dropped {
-                for (k, &entry) in kept.iter().zip(entries) {
-                    block[(k + d) & MASK] = R::mul(block[(k + d) & MASK], entry);
-                }
+                kept.iter().zip(entries).for_each(|(k, &entry)| single(k + d, entry));
             }
         }
         Grain::Single => {
             for (k, &entry) in kept.iter().zip(entries) {
-                for d in dropped {
-                    block[(k + d) & MASK] = R::mul(block[(k + d) & MASK], entry);
-                }
+                dropped.iter().for_each(|d| single(k + d, entry));
             }
         }
     }

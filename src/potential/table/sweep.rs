@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::block::{Block, accumulate, all_zero, multiply, reduce};
+use super::block::{Block, accumulate, all_zero, blend, reduce};
 use super::layout::Layout;
 use super::nest::BLOCK;
 use super::{Domain, Ring, Weight, small};
@@ -75,8 +75,10 @@ impl<W: Weight> Sweeper<W> {
         let Some((gathered, blocks)) = self.blocks.split_first_mut() else { return };
         let outermost = self.layout.accesses[factors.len()..].iter().map(|access| access.level).min();
         let outermost = outermost.unwrap_or(0);
+        let innermost = self.layout.accesses.iter().rposition(|access| access.level == self.layout.depth());
+        let fused = innermost.filter(|&index| index < factors.len());
         let mut pass =
-            Pass { layout: &self.layout, factors, targets, gathered, outermost, counters: [0; 64] };
+            Pass { layout: &self.layout, factors, targets, gathered, outermost, fused, counters: [0; 64] };
         descend::<R>(&mut pass, 0, None, blocks, None);
     }
 }
@@ -88,7 +90,16 @@ struct Pass<'a, 'f, 't, W> {
     gathered: &'a mut Block<W>,
     /// The level of the outermost target: no sum is needed further out.
     outermost: usize,
+    /// The last factor of the innermost level, if no target reads its product: that goes straight into the sum.
+    fused: Option<usize>,
     counters: [usize; 64],
+}
+
+enum Product<'b, W> {
+    Zero,
+    /// Added to the sum above, and not kept.
+    Summed,
+    Block(&'b Block<W>),
 }
 
 /// Runs the loops from `level` inwards on the product `above`, adding their total to `sum_above`.
@@ -99,10 +110,14 @@ fn descend<R: Ring>(
     level: usize,
     above: Option<&Block<R::W>>,
     blocks: &mut [Block<R::W>],
-    sum_above: Option<&mut Block<R::W>>,
+    mut sum_above: Option<&mut Block<R::W>>,
 ) -> bool {
     let ([product, sum, deeper @ ..], layout) = (blocks, pass.layout) else { return false };
-    let Some(product) = pass.multiply_level::<R>(level, above, product) else { return false };
+    let product = match pass.multiply_level::<R>(level, above, product, sum_above.as_deref_mut()) {
+        Product::Zero => return false,
+        Product::Summed => return true,
+        Product::Block(product) => product,
+    };
     let total = if level == layout.depth() {
         product
     } else {
@@ -127,14 +142,15 @@ fn descend<R: Ring>(
 }
 
 impl<W: Weight> Pass<'_, '_, '_, W> {
-    /// `above` times the factors of this level, or `None` if that is zero.
+    /// `above` times the factors of this level.
     #[inline(always)]
     fn multiply_level<'b, R: Ring<W = W>>(
         &mut self,
         level: usize,
         above: Option<&'b Block<W>>,
         product: &'b mut Block<W>,
-    ) -> Option<&'b Block<W>> {
+        sum_above: Option<&mut Block<W>>,
+    ) -> Product<'b, W> {
         let layout = self.layout;
         let mut untouched = above;
         if above.is_none() {
@@ -153,14 +169,25 @@ impl<W: Weight> Pass<'_, '_, '_, W> {
                 &self.gathered[..access.len]
             };
             if level > 0 && all_zero(entries) {
-                return None;
+                return Product::Zero;
             }
-            if let Some(above) = untouched.take() {
-                product[..layout.block].copy_from_slice(&above[..layout.block]);
+            let place = (access, &layout.offsets[..]);
+            if self.fused == Some(index)
+                && let Some(sum) = sum_above
+            {
+                blend((sum, untouched.unwrap_or(product)), entries, place, |a, b, c| R::add(a, R::mul(b, c)));
+                return Product::Summed;
             }
-            multiply::<R>(product, entries, access, &layout.offsets);
+            match untouched.take() {
+                Some(above) => blend((product, above), entries, place, |_, b, c| R::mul(b, c)),
+                None => blend((product, self.gathered), entries, place, |a, _, c| R::mul(a, c)),
+            }
         }
-        untouched.or((!all_zero(&product[..layout.block])).then_some(product))
+        match untouched {
+            Some(above) => Product::Block(above),
+            None if all_zero(&product[..layout.block]) => Product::Zero,
+            None => Product::Block(product),
+        }
     }
 
     #[inline(always)]

@@ -17,6 +17,8 @@ pub use store::{Id, Index};
 
 /// Reserving saves copies as the arena grows. Beyond this many entries it grows as needed.
 const MOST_RESERVED: usize = 1 << 28;
+/// A page costs nothing until it is first touched, so a larger case had best find the same pages.
+const HEADROOM: usize = 4;
 
 pub enum Discrete {
     Plain(Store<f64>),
@@ -57,7 +59,9 @@ impl Discrete {
         with_store!(self, store => {
             store.index.reset(case.tree().cliques.len(), case.model.len());
             store.values.clear();
-            store.values.reserve(case.room.min(MOST_RESERVED));
+            if store.values.capacity() < case.room.min(MOST_RESERVED) {
+                store.values = Vec::with_capacity(case.room.saturating_mul(HEADROOM).min(MOST_RESERVED));
+            }
         });
     }
 
