@@ -72,6 +72,15 @@ fn each_kind_of_failure_has_its_status_and_prints_no_result() {
 }
 
 #[test]
+fn a_value_that_is_impossible_only_by_convention_says_so() {
+    let folder = Folder::new();
+    folder.run("query waste.ron -e L=1e308").fails(3, &["beyond floating point"]);
+    let node = r#"Continuous(name: "wait", dist: Gamma(shape: 0.5, rate: 1))"#;
+    folder.write("pole.ron", &format!("Network(version: 1, nodes: [{node}])"));
+    folder.run("query pole.ron -e wait=0").fails(3, &["unbounded"]);
+}
+
+#[test]
 fn a_model_too_large_to_query_can_still_be_checked() {
     let folder = Folder::new();
     folder.write("grid.ron", &grid(12));
