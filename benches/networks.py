@@ -69,6 +69,7 @@ def main() -> None:
         sys.exit(__doc__)
     sepset, *sources = sys.argv[1:]
     print("| Network | Entries | pyAgrum's | Load and compile, ms | pyAgrum's load, ms | Peak, MiB |")
+    print("|---" + "|--:" * 5 + "|")
     with tempfile.TemporaryDirectory() as folder:
         for source in map(Path, sources):
             path, packed = Path(folder, source.name.removesuffix(".gz")), source.read_bytes()
