@@ -54,12 +54,16 @@ impl Posterior {
 
     /// The mean of a continuous variable.
     pub fn mean(&self, variable: &str) -> Result<f64> {
-        Ok(self.inner.moments(self.of_kind(variable, false)?).mean)
+        Ok(self.moments(variable)?.mean)
     }
 
     /// The variance of a continuous variable.
     pub fn variance(&self, variable: &str) -> Result<f64> {
-        Ok(self.inner.moments(self.of_kind(variable, false)?).variance)
+        Ok(self.moments(variable)?.variance)
+    }
+
+    fn moments(&self, variable: &str) -> Result<crate::infer::Moments> {
+        self.inner.finite_moments(&self.model, self.of_kind(variable, false)?).map_err(Error::inference)
     }
 
     /// The least `x` with `P(variable <= x) >= p`, in the full mixture of a continuous variable.

@@ -20,6 +20,8 @@ pub struct Structure {
     /// The length of each vertex's axis in a table. Zero marks a Gaussian vertex: these are
     /// eliminated first, which makes the roots strong.
     pub sizes: Vec<usize>,
+    /// Whether it is worth larger cliques to eliminate each Gaussian vertex before its parents.
+    pub children_first: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]

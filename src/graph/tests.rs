@@ -10,7 +10,7 @@ fn random_structure(seed: u64) -> Structure {
     let density = rng.random_range(0.5..3.0);
     let sizes = (0..count).map(|v| if v < discrete { rng.random_range(1..6) } else { 0 }).collect();
     let parents = (0..count).map(|v| (0..v).filter(|_| rng.random::<f64>() < density / v as f64).collect());
-    Structure { parents: parents.collect(), sizes }
+    Structure { parents: parents.collect(), sizes, children_first: seed % 2 == 1 }
 }
 
 fn assert_strong_junction_tree(structure: &Structure, tree: &JunctionTree) {
@@ -45,7 +45,11 @@ fn grid(side: usize) -> Structure {
     let parents = |v: usize| {
         [v.checked_sub(side), (!v.is_multiple_of(side)).then(|| v - 1)].into_iter().flatten().collect()
     };
-    Structure { parents: (0..side * side).map(parents).collect(), sizes: vec![2; side * side] }
+    Structure {
+        parents: (0..side * side).map(parents).collect(),
+        sizes: vec![2; side * side],
+        children_first: false,
+    }
 }
 
 #[test]
@@ -72,7 +76,8 @@ fn hubs_with_many_children_give_a_valid_tree() {
             [0, 1, v - 1 - v % 2].into_iter().take(2 + usize::from(v > 3)).collect()
         }
     };
-    let structure = Structure { parents: (0..700).map(parents).collect(), sizes: vec![2; 700] };
+    let structure =
+        Structure { parents: (0..700).map(parents).collect(), sizes: vec![2; 700], children_first: false };
     let tree = JunctionTree::new(&structure);
     assert_strong_junction_tree(&structure, &tree);
     assert!(tree.cliques.iter().all(|clique| clique.vars.len() <= 4));
@@ -81,7 +86,7 @@ fn hubs_with_many_children_give_a_valid_tree() {
 #[test]
 fn a_chain_is_rooted_at_its_start() {
     let parents = (0..50_000usize).map(|v| v.checked_sub(1).into_iter().collect()).collect();
-    let tree = JunctionTree::new(&Structure { parents, sizes: vec![0; 50_000] });
+    let tree = JunctionTree::new(&Structure { parents, sizes: vec![0; 50_000], children_first: true });
     assert_eq!(tree.cliques.len(), 49_999);
     assert_eq!(tree.cliques[0].vars.as_slice(), [0, 1]);
 }

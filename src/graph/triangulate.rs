@@ -1,5 +1,8 @@
 //! Moralisation and strong triangulation: every Gaussian vertex goes before any discrete one.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
 use smallvec::SmallVec;
 
 use super::Structure;
@@ -8,11 +11,18 @@ use super::greedy::{Heuristic, Run, Scope};
 use super::search::small_elimination;
 use super::undirected::Graph;
 
+/// Taking children first may cost this many times the cheapest order, or this much in all.
+const CAREFUL_FACTOR: f64 = 8.0;
+const CAREFUL_COST: f64 = (1 << 24) as f64;
+
 pub fn strong_elimination(structure: &Structure) -> Elimination {
     let mut run = Run::new(moralise(structure));
     run.strip_simplicial(Scope::Gaussian);
     if run.graph.vertices.iter().any(|vertex| Scope::Gaussian.covers(vertex)) {
         run = eliminate_gaussians(run);
+    }
+    if structure.children_first && run.done.lump.is_empty() && reverses_an_arc(&run, structure) {
+        run = children_first(structure, CAREFUL_COST.max(CAREFUL_FACTOR * cost(&run))).unwrap_or(run);
     }
     if !run.done.lump.is_empty() {
         return run.done;
@@ -41,15 +51,6 @@ fn eliminate_gaussians(start: Run) -> Run {
         run.finish(Scope::Gaussian, heuristic, &[], f64::INFINITY);
         run
     };
-    // Each configuration holds a regression per variable, and exchanging two costs their length.
-    let cost = |run: &Run| -> f64 {
-        let step_cost = |(_, neighbours): &(u32, SmallVec<[u32; 4]>)| {
-            let around = || neighbours.iter().map(|&u| &run.graph.vertices[u as usize]);
-            let gaussians = around().filter(|vertex| vertex.size == 0).count() as f64;
-            around().map(|vertex| vertex.weight()).product::<f64>() * (gaussians.powi(2) + 64.0)
-        };
-        if run.done.lump.is_empty() { run.done.steps.iter().map(step_cost).sum() } else { f64::INFINITY }
-    };
     let mut best = attempt(Heuristic::Backwards);
     // Connected Gaussians end in one clique with all their discrete neighbours, whatever the order.
     if !best.done.lump.is_empty() {
@@ -62,4 +63,46 @@ fn eliminate_gaussians(start: Run) -> Run {
         }
     }
     best
+}
+
+/// Each configuration holds a regression per variable, and exchanging two costs their length.
+fn step_cost(run: &Run, neighbours: &[u32]) -> f64 {
+    let around = || neighbours.iter().map(|&u| &run.graph.vertices[u as usize]);
+    let gaussians = around().filter(|vertex| vertex.size == 0).count() as f64;
+    around().map(|vertex| vertex.weight()).product::<f64>() * (gaussians.powi(2) + 64.0)
+}
+
+fn cost(run: &Run) -> f64 {
+    let steps = run.done.steps.iter().map(|(_, neighbours)| step_cost(run, neighbours));
+    if run.done.lump.is_empty() { steps.sum() } else { f64::INFINITY }
+}
+
+/// Whether a vertex went before one of its children.
+fn reverses_an_arc(run: &Run, structure: &Structure) -> bool {
+    let is_child = |u: u32, v: u32| structure.parents[u as usize].contains(&(v as usize));
+    run.done.steps.iter().any(|(v, neighbours)| neighbours.iter().any(|&u| is_child(u, *v)))
+}
+
+/// Eliminates the Gaussian vertices, each after its children: the one with least fill when it
+/// became free, and then the last. `None` if that costs more than `budget`.
+fn children_first(structure: &Structure, mut budget: f64) -> Option<Run> {
+    let mut run = Run::new(moralise(structure));
+    let is_gaussian = |v: &usize| structure.sizes[*v] == 0;
+    let mut children = vec![0; structure.sizes.len()];
+    structure.parents.iter().flatten().for_each(|&parent| children[parent] += 1);
+    let entry = |run: &Run, v: usize| (Reverse(run.graph.vertices[v].fill), v);
+    let sinks = (0..children.len()).filter(|v| is_gaussian(v) && children[*v] == 0);
+    let mut free: BinaryHeap<_> = sinks.map(|v| entry(&run, v)).collect();
+    while let Some((_, v)) = free.pop() {
+        run.eliminate(v as u32);
+        budget -= step_cost(&run, &run.done.steps.last()?.1);
+        if budget < 0.0 {
+            return None;
+        }
+        for &parent in structure.parents[v].iter().filter(|v| is_gaussian(v)) {
+            children[parent] -= 1;
+            free.extend((children[parent] == 0).then(|| entry(&run, parent)));
+        }
+    }
+    Some(run)
 }

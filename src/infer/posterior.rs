@@ -3,7 +3,7 @@
 use nalgebra::DMatrix;
 
 use super::{Engine, InferError, Mixture};
-use crate::model::{Finding, Interval, Observation, Var};
+use crate::model::{Finding, Interval, Model, Observation, Var};
 
 /// The distribution of the variables, observed ones too, given findings that are possible.
 pub trait Posterior: Send + Sync {
@@ -44,6 +44,18 @@ pub trait Posterior: Send + Sync {
 
     /// The weak marginal of a continuous variable. It is cheap.
     fn moments(&self, var: Var) -> Moments;
+
+    /// [`Posterior::moments`], unless they have overflowed. A heavy-tailed leaf may have infinite ones.
+    fn finite_moments(&self, model: &Model, var: Var) -> Result<Moments, InferError> {
+        let moments = self.moments(var);
+        if self.engine() == Engine::Cart || (moments.mean.is_finite() && moments.variance.is_finite()) {
+            return Ok(moments);
+        }
+        let name = model.name(var);
+        Err(InferError::Unsupported(format!(
+            "the mean or variance of {name} is beyond the range of floating point"
+        )))
+    }
 
     /// The full marginal of a continuous variable. It may cost PUSHes.
     fn mixture(&self, var: Var) -> Result<Mixture, InferError>;

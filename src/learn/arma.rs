@@ -177,11 +177,11 @@ impl Arma {
             (1..).zip(values).filter_map(|(slice, y)| finding(&model, slice, y)).collect();
         let future: Vec<_> = (1..=steps).map(|step| model.var_at(SERIES, 0, series.len() + step)).collect();
         let posterior =
-            Solver::new(model, options.clone()).solve(&findings, &Wanted::Vars(future.clone()))?;
+            Solver::new(model.clone(), options.clone()).solve(&findings, &Wanted::Vars(future.clone()))?;
         let Moments { mean, variance } = self.start;
         let restore =
             |m: Moments| Moments { mean: mean + variance.sqrt() * m.mean, variance: variance * m.variance };
-        Ok(future.into_iter().map(|var| restore(posterior.moments(var))).collect())
+        future.into_iter().map(|var| Ok(restore(posterior.finite_moments(&model, var)?))).collect()
     }
 
     /// The level to which the series returns. `None` unless the autoregression is stationary.

@@ -5,6 +5,6 @@ mod log_weight;
 pub mod rp;
 pub mod table;
 
-pub use chain::Chain;
+pub use chain::{Chain, Likelihood};
 pub use log_weight::LogWeight;
 pub use table::{Domain, Projection};

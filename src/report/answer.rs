@@ -37,6 +37,14 @@ impl<'a> Answer<'a> {
         }
     }
 
+    /// Refuses, before anything is printed, if a marginal has overflowed.
+    pub fn checked(self) -> Result<Self, InferError> {
+        for &var in self.vars.iter().filter(|&&var| !self.model.is_discrete(var)) {
+            self.posterior.finite_moments(self.model, var)?;
+        }
+        Ok(self)
+    }
+
     pub fn method(&self) -> Method {
         Method::of(self.posterior, self.filtered)
     }

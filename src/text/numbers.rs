@@ -57,6 +57,9 @@ pub fn to_resolution(x: f64, decimals: i32) -> String {
 
 /// `3.61 ± 0.33`: two digits of the standard deviation, and the mean to the same place.
 pub fn mean_sd(mean: f64, sd: f64) -> String {
+    if mean.is_nan() || sd.is_nan() {
+        return "overflow".to_owned();
+    }
     if !(sd > 0.0 && sd.is_finite()) {
         return format!("{} ± {}", significant(mean, 10), significant(sd, 2));
     }

@@ -76,15 +76,22 @@ impl<'a> Columns<'a> {
         }
     }
 
-    fn write_answer(&self, posterior: &dyn Posterior, probabilities: &mut [f64], rows: &mut Rows) {
+    fn write_answer(
+        &self,
+        posterior: &dyn Posterior,
+        probabilities: &mut [f64],
+        rows: &mut Rows,
+    ) -> Result<(), InferError> {
+        let continuous = self.vars.iter().filter(|&&(_, states)| states == 0);
+        let moments = continuous.map(|&(var, _)| posterior.finite_moments(self.question.model(), var));
+        let mut moments = moments.collect::<Result<Vec<_>, _>>()?.into_iter();
         let text = &mut rows.text;
         text.number(posterior.log_evidence());
         for &(var, states) in &self.vars {
             if states > 0 {
                 posterior.write_probabilities(var, &mut probabilities[..states]);
                 probabilities[..states].iter().for_each(|&p| text.number(p));
-            } else {
-                let Moments { mean, variance } = posterior.moments(var);
+            } else if let Some(Moments { mean, variance }) = moments.next() {
                 text.number(mean);
                 text.number(variance);
             }
@@ -96,6 +103,7 @@ impl<'a> Columns<'a> {
         }
         text.empty();
         rows.sampled += usize::from(posterior.sampled().is_some());
+        Ok(())
     }
 
     fn write_error(&self, line: usize, message: &str, rows: &mut Rows) {
@@ -127,9 +135,11 @@ impl Answerer<'_> {
         match case {
             Ok(Case { line, mut findings, .. }) => {
                 findings.extend_from_slice(&columns.question.findings);
-                match self.worker.solve(&findings, &columns.wanted) {
-                    Ok(posterior) => columns.write_answer(posterior, &mut self.probabilities, rows),
-                    Err(error) => columns.write_error(line, &columns.describe(error, &findings), rows),
+                let posterior = self.worker.solve(&findings, &columns.wanted);
+                if let Err(error) =
+                    posterior.and_then(|found| columns.write_answer(found, &mut self.probabilities, rows))
+                {
+                    columns.write_error(line, &columns.describe(error, &findings), rows);
                 }
             }
             Err(CsvError::Row { line, message, .. }) => columns.write_error(line, &message, rows),

@@ -92,7 +92,7 @@ pub fn run(args: Args) -> Result<()> {
     let joint = asked.joint.as_ref().map(|vars| posterior.joint(vars)).transpose()?;
     let named = asked.targets.is_some();
     let vars = asked.targets.unwrap_or_else(|| model.vars().collect());
-    let marginals = Answer::marginals(model, &*posterior, &vars);
+    let marginals = Answer::marginals(model, &*posterior, &vars).checked()?;
     let answer = Answer {
         findings,
         named,

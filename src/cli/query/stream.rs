@@ -179,7 +179,7 @@ pub fn run(args: &Args, loaded: &Loaded, path: &Path, out: &mut dyn Write) -> Re
         set_constants_aside(model, &mut findings, &constants)?;
         let posterior = filter.step(&findings).map_err(|error| explain(error, model, slice, &findings))?;
         let vars = asked.visit(model, slice, posterior)?;
-        printer.slice(&Answer { named, ..Answer::marginals(model, posterior, &vars) })?;
+        printer.slice(&Answer { named, ..Answer::marginals(model, posterior, &vars).checked()? })?;
         if filter.is_swelling() {
             filter.check_ahead(rows.alike(model, slice, &findings)?)?;
         }

@@ -62,7 +62,7 @@ impl Space {
     pub fn structure(&self) -> Structure {
         let parents = |var| self.family(var).map(|family| family.parents.clone()).unwrap_or_default();
         let (parents, sizes) = self.model.vars().map(|var| (parents(var), self.size(var))).unzip();
-        Structure { parents, sizes }
+        Structure { parents, sizes, children_first: false }
     }
 
     /// Why the engine cannot answer, if it cannot.

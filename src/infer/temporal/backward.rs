@@ -1,5 +1,8 @@
 //! The backward pass: it carries the posterior of a later belief back along the edges, and reads
-//! each variable's marginal where the variable joined. On Gaussians it is Rauch's smoother.
+//! each variable's marginal where the variable joined.
+//!
+//! Within a slice that is Rauch's smoother, which over many slices can amplify rounding without
+//! bound. So the likelihood of the later findings travels too, and renews the posterior between slices.
 
 use smallvec::SmallVec;
 
@@ -8,31 +11,48 @@ use super::frontier::{Belief, Edge, Layer, Outcome, groups};
 use super::marginals::Marginals;
 use crate::infer::Component;
 use crate::model::Var;
-use crate::potential::{Chain, LogWeight};
+use crate::potential::{Chain, Likelihood, LogWeight};
 
-/// For each hypothesis of a belief, its posterior: a mixture whose weights sum to its probability.
-pub struct Hindsight(Vec<SmallVec<[(f64, Chain); 1]>>);
+/// For each hypothesis of a belief, its posterior: a mixture whose masses sum to its probability.
+pub struct Hindsight(Vec<SmallVec<[Future; 1]>>);
+
+/// One way in which a hypothesis goes on.
+struct Future {
+    mass: f64,
+    posterior: Chain,
+    /// `None` if it was merged from several, or is not to be renewed.
+    likelihood: Option<Likelihood>,
+}
 
 impl Hindsight {
     /// Equal Gaussians are looked for only among so many of the latest.
     const RECENT: usize = 16;
 
     pub fn empty(hypotheses: usize) -> Self {
-        Hindsight(vec![SmallVec::new(); hypotheses])
+        Hindsight((0..hypotheses).map(|_| SmallVec::new()).collect())
     }
 
-    /// With nothing later to learn from, a normalised belief is its own posterior.
-    pub fn of(belief: &Belief) -> Self {
+    /// With nothing later to learn from, a normalised belief is its own posterior. `far` says
+    /// whether it will go back further than one slice.
+    pub fn of(belief: &Belief, far: bool) -> Self {
         let mut hindsight = Hindsight::empty(belief.len());
-        belief.iter().enumerate().for_each(|(i, h)| hindsight.add(i, h.weight.value(), h.gaussian.clone()));
+        for (index, own) in belief.iter().enumerate() {
+            hindsight.add(index, own.weight.value(), own.gaussian.clone(), || far.then(Likelihood::flat));
+        }
         hindsight
     }
 
-    pub fn add(&mut self, hypothesis: usize, mass: f64, gaussian: Chain) {
-        let parts = &mut self.0[hypothesis];
-        match parts.iter_mut().rev().take(Self::RECENT).find(|(_, old)| *old == gaussian) {
-            Some((old, _)) => *old += mass,
-            None if mass > 0.0 => parts.push((mass, gaussian)),
+    pub fn add(
+        &mut self,
+        hypothesis: usize,
+        mass: f64,
+        posterior: Chain,
+        likelihood: impl FnOnce() -> Option<Likelihood>,
+    ) {
+        let futures = &mut self.0[hypothesis];
+        match futures.iter_mut().rev().take(Self::RECENT).find(|old| old.posterior == posterior) {
+            Some(old) => old.mass += mass,
+            None if mass > 0.0 => futures.push(Future { mass, posterior, likelihood: likelihood() }),
             None => {}
         }
     }
@@ -51,12 +71,18 @@ impl Hindsight {
         self
     }
 
-    /// Shares out `keep` Gaussians among the hypotheses of each label, at least one each.
-    pub fn collapse(&mut self, belief: &Belief, keep: usize) {
-        if self.0.iter().any(|parts| parts.len() > 1) {
+    /// Steps from one slice to the end of the one before, which left `belief` after any `collapse`.
+    /// The hypotheses of each label share `keep` Gaussians, at least one each.
+    pub fn between_slices(mut self, belief: &Belief, collapse: Option<Layer>, keep: usize) -> Self {
+        if self.0.iter().any(|futures| futures.len() > 1) {
             for group in groups(belief) {
                 group.iter().for_each(|&hypothesis| self.limit(hypothesis, (keep / group.len()).max(1)));
             }
+        }
+        match collapse {
+            Some(Layer::Collapse { before, into, after }) => self.uncollapse(&before, &into, &after),
+            _ if belief[0].gaussian.head().is_empty() => self,
+            _ => self.uncollapse(belief, &Vec::from_iter(0..belief.len()), belief),
         }
     }
 
@@ -66,12 +92,23 @@ impl Hindsight {
     }
 
     fn limit(&mut self, hypothesis: usize, most: usize) {
-        let parts = &mut self.0[hypothesis];
-        if parts.len() > most {
-            let mut weighted =
-                parts.drain(..).map(|(mass, gaussian)| (LogWeight::new(mass), gaussian)).collect();
-            reduce(&mut weighted, most);
-            parts.extend(weighted.into_iter().map(|(weight, gaussian)| (weight.value(), gaussian)));
+        let futures = &mut self.0[hypothesis];
+        if futures.len() <= most {
+            return;
+        }
+        let split = |future: Future| ((LogWeight::new(future.mass), future.posterior), future.likelihood);
+        let (mut weighted, likelihoods): (Vec<_>, Vec<_>) = futures.drain(..).map(split).unzip();
+        let places = reduce(&mut weighted, most);
+        let future = |(mass, posterior): (LogWeight, Chain)| Future {
+            mass: mass.value(),
+            posterior,
+            likelihood: None,
+        };
+        futures.extend(weighted.into_iter().map(future));
+        let mut taken = vec![false; most];
+        for (place, likelihood) in places.into_iter().zip(likelihoods) {
+            futures[place].likelihood = likelihood.filter(|_| !taken[place]);
+            taken[place] = true;
         }
     }
 
@@ -86,8 +123,8 @@ impl Hindsight {
         let (mut earlier, mut tally) = (Hindsight::empty(sources), marginals.tally(var));
         for edge in edges {
             let share = (edge.weight / totals[edge.to]).value();
-            for (mass, staying) in &self.0[edge.to] {
-                let (weight, mut gaussian) = (mass * share, staying.followed_by(&edge.dropped));
+            for Future { mass, posterior, likelihood } in &self.0[edge.to] {
+                let (weight, mut gaussian) = (mass * share, posterior.followed_by(&edge.dropped));
                 match (&mut tally, edge.outcome) {
                     (None, _) => {}
                     (Some(tally), Outcome::State(state)) => tally.state(state, weight),
@@ -102,45 +139,54 @@ impl Hindsight {
                 if gaussian.head().contains(&var) {
                     gaussian = gaussian.marginal(|other| other != var);
                 }
-                earlier.add(edge.from, weight, gaussian);
+                earlier.add(edge.from, weight, gaussian, || {
+                    likelihood.as_ref().map(|later| carry(later, var, edge))
+                });
             }
         }
         tally.into_iter().for_each(|tally| tally.finish());
         earlier
     }
 
-    /// The one approximate step. Each member of a merged hypothesis takes over its posterior
-    /// Gaussians, in proportion to the member's weight and to how much nearer to it the later
-    /// findings have moved them. If they have moved nothing, the weights alone decide.
-    fn uncollapse(&self, before: &Belief, into: &[usize], after: &Belief) -> Self {
+    /// Each member of a merged hypothesis meets the likelihood of each of its futures, and takes
+    /// its share by Bayes' rule. A hypothesis that was not merged is its own only member.
+    fn uncollapse(self, before: &Belief, into: &[usize], after: &Belief) -> Self {
         let mut members = vec![SmallVec::<[usize; 4]>::new(); after.len()];
         into.iter().enumerate().for_each(|(member, &merged)| members[merged].push(member));
         let mut earlier = Hindsight::empty(before.len());
-        for ((members, merged), parts) in members.iter().zip(after).zip(&self.0) {
-            for (mass, gaussian) in parts {
-                let favour = |&member: &usize| {
-                    let own = &before[member].gaussian;
-                    if members.len() == 1 {
-                        LogWeight::ONE
-                    } else {
-                        own.overlap(gaussian) / own.overlap(&merged.gaussian)
-                    }
-                };
-                let mut weights: SmallVec<[LogWeight; 4]> = members.iter().map(favour).collect();
-                // Gaussians that lie in different subspaces cannot be compared.
-                if weights.iter().any(|favour| favour.atoms != 0 || !favour.ln.is_finite()) {
-                    weights.fill(LogWeight::ONE);
+        for ((members, merged), futures) in members.iter().zip(after).zip(self.0) {
+            for Future { mass, posterior, likelihood } in futures {
+                let likelihood =
+                    likelihood.unwrap_or_else(|| Likelihood::ratio(&posterior, &merged.gaussian));
+                let mut updated: SmallVec<[_; 4]> =
+                    members.iter().map(|&member| likelihood.update(&before[member].gaussian)).collect();
+                // A merged Gaussian can allow what none of its members does.
+                let informed = updated.iter().any(|(fit, _)| fit.ln.is_finite())
+                    && updated.iter().all(|(fit, _)| fit.ln < f64::INFINITY);
+                for ((fit, _), &member) in updated.iter_mut().zip(members) {
+                    *fit = if informed { *fit * before[member].weight } else { before[member].weight };
                 }
-                weights
-                    .iter_mut()
-                    .zip(members)
-                    .for_each(|(weight, &member)| *weight = *weight * before[member].weight);
-                let total: LogWeight = weights.iter().copied().sum();
-                for (&member, weight) in members.iter().zip(weights) {
-                    earlier.add(member, mass * (weight / total).value(), gaussian.clone());
+                let total: LogWeight = updated.iter().map(|(weight, _)| *weight).sum();
+                for (&member, (weight, posterior)) in members.iter().zip(updated) {
+                    earlier
+                        .add(member, mass * (weight / total).value(), posterior, || Some(likelihood.clone()));
                 }
             }
         }
         earlier
     }
+}
+
+/// The likelihood before `var` joined along `edge`.
+fn carry(later: &Likelihood, var: Var, edge: &Edge) -> Likelihood {
+    let point = if let Outcome::Piece(density, _) = edge.outcome { density.point() } else { None };
+    let before = match (point, &edge.regression) {
+        (Some(x), _) if later.reads(var) => &later.through(&Chain::normal(var, x, 0.0)),
+        (None, Some(own)) if later.reads(var) => return later.through(own),
+        _ => later,
+    };
+    edge.regression
+        .as_ref()
+        .filter(|_| point.is_some())
+        .map_or_else(|| before.clone(), |own| before.with(own))
 }

@@ -156,7 +156,7 @@ impl<'a> Join<'a> {
         for state in open {
             let ln = ln(state) + self.seen.map_or(0.0, |seen| seen.weight(state).ln());
             let gaussian = source.hypothesis.gaussian.clone();
-            self.add(source.times(LogWeight::from_ln(ln)), state, Outcome::State(state), gaussian);
+            self.add(source.times(LogWeight::from_ln(ln)), state, Outcome::State(state), None, gaussian);
         }
     }
 
@@ -171,13 +171,14 @@ impl<'a> Join<'a> {
             if likelihood.ln == f64::INFINITY {
                 return Err(self.beyond("its density is infinite at the finding"));
             }
-            self.observed(source.times(likelihood), x, before.clone());
+            self.observed(source.times(likelihood), x, None, before.clone());
             return Ok(());
         }
         let (gaussian, joined) = match density {
-            _ if !self.stage.own.in_gaussian => (before.clone(), false),
+            _ if !self.stage.own.in_gaussian => (before.clone(), None),
             Density::Normal { mean, variance } if variance == 0.0 || !self.is_cut() => {
-                (before.followed_by(&self.normal(mean, variance)), variance > 0.0)
+                let own = Chain::normal(self.var, mean, variance);
+                (before.followed_by(&own), (variance > 0.0).then_some(own))
             }
             _ => {
                 return Err(
@@ -192,49 +193,56 @@ impl<'a> Join<'a> {
             let within = Interval::half_open(low, high).intersect(&seen);
             if !within.is_empty() {
                 let mass = LogWeight::from_ln(if self.is_cut() { density.ln_mass(&within) } else { 0.0 });
-                let outcome = if joined { Outcome::Gaussian } else { Outcome::Piece(density, within) };
-                self.add(source.times(mass), region, outcome, gaussian.clone());
+                let outcome =
+                    if joined.is_some() { Outcome::Gaussian } else { Outcome::Piece(density, within) };
+                self.add(source.times(mass), region, outcome, joined.clone(), gaussian.clone());
             }
         }
         Ok(())
     }
 
-    fn normal(&self, mean: f64, variance: f64) -> Chain {
-        Chain::regression(self.var, &[], 1, |_, mut row| {
-            row.add_to_intercept(mean);
-            row.set_variance(variance);
-        })
-    }
-
     fn regression(&mut self, source: Source, mean: &Affine, variance: f64) {
         let tail: Vars = mean.weights.iter().map(|&(slot, _)| self.parents[slot].var).collect();
         let value = self.seen.and_then(Observation::value).map(Value::real);
-        let mut gaussian =
-            source.hypothesis.gaussian.followed_by(&Chain::regression(self.var, &tail, 1, |_, mut row| {
-                row.add_to_intercept(mean.intercept);
-                mean.weights
-                    .iter()
-                    .enumerate()
-                    .for_each(|(column, &(_, weight))| row.add_weight(column, weight));
-                row.set_variance(variance);
-                value.into_iter().for_each(|x| row.observe_at(x, self.model.rank(self.var)));
-            }));
-        let Some(x) = value else { return self.add(source, 0, Outcome::Gaussian, gaussian) };
+        let own = Chain::regression(self.var, &tail, 1, |_, mut row| {
+            row.add_to_intercept(mean.intercept);
+            mean.weights.iter().enumerate().for_each(|(column, &(_, weight))| row.add_weight(column, weight));
+            row.set_variance(variance);
+            value.into_iter().for_each(|x| row.observe_at(x, self.model.rank(self.var)));
+        });
+        let mut gaussian = source.hypothesis.gaussian.followed_by(&own);
+        let Some(x) = value else { return self.add(source, 0, Outcome::Gaussian, Some(own), gaussian) };
         let mut likelihood = LogWeight::ONE;
         gaussian.observe(self.var, |_, found| likelihood = found);
-        self.observed(source.times(likelihood), x, gaussian);
+        self.observed(source.times(likelihood), x, Some(own), gaussian);
     }
 
     /// `gaussian` is already conditioned on the value.
-    fn observed(&mut self, source: Source, x: f64, gaussian: Chain) {
-        let gaussian =
-            if self.stage.own.in_gaussian { gaussian.followed_by(&self.normal(x, 0.0)) } else { gaussian };
+    fn observed(&mut self, source: Source, x: f64, finding: Option<Chain>, gaussian: Chain) {
+        let gaussian = if self.stage.own.in_gaussian {
+            gaussian.followed_by(&Chain::normal(self.var, x, 0.0))
+        } else {
+            gaussian
+        };
         let point = Outcome::Piece(Density::Normal { mean: x, variance: 0.0 }, Interval::ALL);
-        self.add(source, self.thresholds.partition_point(|&threshold| threshold <= x), point, gaussian);
+        self.add(
+            source,
+            self.thresholds.partition_point(|&threshold| threshold <= x),
+            point,
+            finding,
+            gaussian,
+        );
     }
 
     /// `code` is the variable's state or region.
-    fn add(&mut self, source: Source, code: usize, outcome: Outcome, mut gaussian: Chain) {
+    fn add(
+        &mut self,
+        source: Source,
+        code: usize,
+        outcome: Outcome,
+        regression: Option<Chain>,
+        mut gaussian: Chain,
+    ) {
         let Source { index: from, hypothesis, weight } = source;
         if weight.is_zero() {
             return;
@@ -246,6 +254,6 @@ impl<'a> Join<'a> {
         }
         let key = self.stage.own.insert(hypothesis.label.key, code) >> self.stage.dropped_bits;
         let to = self.next.add(Hypothesis { label: Label { key, ..hypothesis.label }, weight, gaussian });
-        self.edges.push(Edge { from, to, weight, outcome, dropped });
+        self.edges.push(Edge { from, to, weight, outcome, regression, dropped });
     }
 }

@@ -47,6 +47,8 @@ pub struct Edge {
     pub to: usize,
     pub weight: LogWeight,
     pub outcome: Outcome,
+    /// The variable's regression, if it is in the Gaussian or is a finding on variables that are.
+    pub regression: Option<Chain>,
     /// The variables that leave the Gaussian, given those that stay.
     pub dropped: Chain,
 }

@@ -142,7 +142,7 @@ impl Part {
         self.collapse();
         let ln = self.advance(slice, seen)?;
         if slice > 0 && self.model.slice(slice).any(|var| marginals.wants(var)) {
-            self.look_back(Hindsight::of(&self.belief), marginals);
+            self.look_back(Hindsight::of(&self.belief, false), marginals);
         }
         Ok(ln)
     }
@@ -188,7 +188,7 @@ impl Part {
         let mut hindsight = Hindsight::empty(self.constants.1);
         for Hypothesis { label, weight, gaussian } in &self.belief {
             let constants = gaussian.clone().marginal(|var| self.model.constants().contains(&var));
-            hindsight.add(label.origin, weight.value(), constants);
+            hindsight.add(label.origin, weight.value(), constants, || None);
         }
         hindsight.back_through(&self.constants.0, usize::MAX, marginals);
     }

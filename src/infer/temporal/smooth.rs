@@ -27,8 +27,11 @@ fn smooth_part(
     keep: usize,
     marginals: &mut Marginals,
 ) -> Result<(), InferError> {
-    let (last, limit) = (question.model.slices().unwrap_or(0), question.options.max_memory as f64);
+    let (model, limit) = (&question.model, question.options.max_memory as f64);
     let seen = |var| question.evidence.get(var);
+    // The slices after it are barren.
+    let last = model.vars().rev().find(|&var| marginals.wants(var) || seen(var).is_some());
+    let last = last.map_or(0, |var| model.in_template(var).1);
     let (mut starts, mut stored) = (Vec::new(), 0.0);
     marginals.log_evidence += part.advance(0, &seen)?;
     for slice in 1..=last {
@@ -44,18 +47,16 @@ fn smooth_part(
     }
     part.read_constants(marginals);
     let mut later: Option<Hindsight> = None;
-    let first_wanted =
-        question.model.vars().skip(question.model.constants().end).find(|&var| marginals.wants(var));
-    let first_wanted = first_wanted.map_or(usize::MAX, |var| question.model.in_template(var).1);
+    let first_wanted = model.vars().skip(model.constants().end).find(|&var| marginals.wants(var));
+    let first_wanted = first_wanted.map_or(usize::MAX, |var| model.in_template(var).1);
     for (earlier, start) in starts.into_iter().enumerate().skip(first_wanted - 1).rev() {
         let hindsight = match later {
-            None => Hindsight::of(&part.belief),
-            Some(mut hindsight) => {
+            None => Hindsight::of(&part.belief, true),
+            Some(hindsight) => {
                 part.belief = start;
                 part.advance(earlier + 1, &seen)?;
                 let collapse = part.collapse();
-                hindsight.collapse(&part.belief, keep);
-                hindsight.back_through(collapse.as_slice(), usize::MAX, marginals)
+                hindsight.between_slices(&part.belief, collapse, keep)
             }
         };
         if keep == usize::MAX && hindsight.size() > EXACT_GAUSSIANS {

@@ -6,6 +6,7 @@
 //! covariances stay positive semidefinite.
 
 mod findings;
+mod likelihood;
 mod moments;
 mod single;
 mod variance;
@@ -15,6 +16,7 @@ use smallvec::SmallVec;
 
 use super::Projection;
 use crate::model::{self, Slot, Var, Vars, cancel_weight};
+pub use likelihood::Likelihood;
 pub use moments::Loading;
 use variance::Variance;
 

@@ -89,6 +89,39 @@ fn a_contracting_deterministic_chain_keeps_what_its_start_learned() {
 }
 
 #[test]
+fn a_contracting_chain_is_stable_in_any_file_order_and_between_switches() {
+    let link = |t: usize| {
+        let step = |add: f64| format!(r#"Linear(intercept: {add}, weights: {{"x{}": 0.3}}, sd: 0)"#, t - 1);
+        let switch = format!(r#"Table(on: ["s{t}"], rows: {{["a"]: {}, ["b"]: {}}})"#, step(0.7), step(-0.1));
+        let dist = if t % 40 == 0 { switch } else { step(0.7) };
+        format!(r#"Continuous(name: "x{t}", dist: {dist}),"#)
+    };
+    let mut nodes: Vec<String> = (1..100).map(link).collect();
+    nodes.extend(
+        [40, 80].map(|t| format!(r#"Discrete(name: "s{t}", states: ["a", "b"], dist: Probs([0.5, 0.5])),"#)),
+    );
+    nodes.insert(0, r#"Continuous(name: "x0", dist: Normal(mean: 5, sd: 2)),"#.to_owned());
+    for _ in 0..2 {
+        let model = model(&format!("Network(version: 1, nodes: [{}])", nodes.concat()));
+        let posterior = solver(&model).solve(&[], &Wanted::All).unwrap();
+        let second = posterior.moments(model.target_list("x1").unwrap()[0]);
+        assert_close(second.mean, 2.2, 1e-12, "mean");
+        assert_close(second.variance, 0.36, 1e-12, "variance");
+        nodes.reverse();
+    }
+}
+
+#[test]
+fn a_marginal_that_overflows_is_refused_by_name() {
+    let node =
+        r#"Continuous(name: "x", start: Normal(mean: 1, sd: 1), dist: Linear(weights: {"x@-1": 2}, sd: 1))"#;
+    let model = model(&format!("Network(version: 1, slices: 600, nodes: [{node}])"));
+    let posterior = solver(&model).solve(&[], &Wanted::All).unwrap();
+    assert_eq!(posterior.finite_moments(&model, 10).unwrap().mean, 1024.0);
+    assert!(posterior.finite_moments(&model, 599).unwrap_err().to_string().contains("x@600"));
+}
+
+#[test]
 fn a_long_chain_agrees_with_the_kalman_filter() {
     let nodes = r#"Continuous(name: "x", start: Normal(mean: 0, sd: 1), dist: Linear(weights: {"x@-1": 0.6}, variance: 0.01)),
         Continuous(name: "y", dist: Linear(weights: {"x": 1}, variance: 4))"#;

@@ -1,6 +1,7 @@
 //! The filter and the collapsing smoother against ordinary queries, and unrolling against models written out.
 
 mod random;
+mod stability;
 
 use std::sync::Arc;
 
