@@ -64,6 +64,8 @@ impl Scope {
 pub struct Run {
     pub graph: Graph,
     pub done: Elimination,
+    /// The work that the Gaussian vertices eliminated so far will make.
+    pub gaussian_cost: f64,
     /// For each vertex, the size of the last separator left around it: a clique no larger is not maximal.
     covered: Vec<u32>,
     changed: Vec<u32>,
@@ -73,7 +75,7 @@ impl Run {
     pub fn new(graph: Graph) -> Self {
         let count = graph.vertices.len();
         let done = Elimination { steps: Vec::with_capacity(count), ..Elimination::default() };
-        Run { covered: vec![0; count], graph, done, changed: Vec::new() }
+        Run { covered: vec![0; count], graph, done, gaussian_cost: 0.0, changed: Vec::new() }
     }
 
     pub fn eliminate(&mut self, v: u32) {
@@ -82,10 +84,22 @@ impl Run {
             let weight = |u: &u32| self.graph.vertices[*u as usize].weight();
             self.done.entries += weight(&v) * neighbours.iter().map(weight).product::<f64>();
         }
+        if self.graph.vertices[v as usize].size == 0 {
+            // Each configuration holds a regression per variable, and exchanging two costs their length.
+            let around = || neighbours.iter().map(|&u| &self.graph.vertices[u as usize]);
+            let gaussians = around().filter(|vertex| vertex.size == 0).count() as f64;
+            self.gaussian_cost += around().map(Vertex::weight).product::<f64>() * (gaussians.powi(2) + 64.0);
+        }
         for &u in &neighbours {
             self.covered[u as usize] = neighbours.len() as u32;
         }
         self.done.steps.push((v, neighbours));
+    }
+
+    /// Whether eliminating a Gaussian vertex would take the cost past `bound`. Filling in around
+    /// a hub takes cubic time, so this is asked first.
+    pub fn would_pass(&self, v: u32, bound: f64) -> bool {
+        self.gaussian_cost + self.graph.vertices[v as usize].fill as f64 > bound
     }
 
     /// Removes vertices that need no fill, the last first, which can never make the result worse.
@@ -104,7 +118,7 @@ impl Run {
     }
 
     /// Eliminates all in scope, scaling each vertex's score by its `bias`.
-    /// Gives up, returning false, once the entries reach `bound`.
+    /// Gives up, returning false, once the entries, or for Gaussians the cost, reach `bound`.
     pub fn finish(&mut self, scope: Scope, heuristic: Heuristic, bias: &[f32], bound: f64) -> bool {
         let key = |vertex: &Vertex, v: u32| match vertex.fill {
             0 => 0,
@@ -132,8 +146,11 @@ impl Run {
                 self.lump();
                 return bound.is_infinite();
             }
+            if scope == Scope::Gaussian && self.would_pass(v, bound) {
+                return false;
+            }
             self.eliminate(v);
-            if self.done.entries >= bound && bound.is_finite() {
+            if scope == Scope::All && self.done.entries >= bound && bound.is_finite() {
                 return false;
             }
         }
@@ -141,6 +158,6 @@ impl Run {
 
     fn lump(&mut self) {
         self.done.lump = self.graph.remaining();
-        self.done.entries = f64::MAX;
+        (self.done.entries, self.gaussian_cost) = (f64::MAX, f64::INFINITY);
     }
 }

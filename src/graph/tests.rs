@@ -61,6 +61,21 @@ fn a_grid_is_triangulated_near_its_treewidth() {
 }
 
 #[test]
+fn a_gaussian_hub_is_left_to_the_end_wherever_it_is_listed() {
+    const COUNT: usize = 6_000;
+    for (switch, hub, first) in [(0, 1, 2), (COUNT - 2, COUNT - 1, 0)] {
+        let parents = |v: usize| match v.checked_sub(first + 3).filter(|_| v != switch && v != hub) {
+            Some(earlier) => [[switch, hub][v % 2], first + earlier].into_iter().collect(),
+            None => Default::default(),
+        };
+        let sizes = (0..COUNT).map(|v| if v == switch { 2 } else { 0 }).collect();
+        let structure =
+            Structure { parents: (0..COUNT).map(parents).collect(), sizes, children_first: false };
+        assert!(JunctionTree::new(&structure).cliques.iter().all(|clique| clique.vars.len() <= 5));
+    }
+}
+
+#[test]
 fn a_hopeless_graph_still_gives_a_valid_tree() {
     let mut structure = grid(12);
     structure.sizes.fill(1000);

@@ -22,7 +22,7 @@ pub fn strong_elimination(structure: &Structure) -> Elimination {
         run = eliminate_gaussians(run);
     }
     if structure.children_first && run.done.lump.is_empty() && reverses_an_arc(&run, structure) {
-        run = children_first(structure, CAREFUL_COST.max(CAREFUL_FACTOR * cost(&run))).unwrap_or(run);
+        run = children_first(structure, CAREFUL_COST.max(CAREFUL_FACTOR * run.gaussian_cost)).unwrap_or(run);
     }
     if !run.done.lump.is_empty() {
         return run.done;
@@ -46,35 +46,21 @@ fn moralise(structure: &Structure) -> Graph {
 
 /// The edges left among the discrete vertices are the same in any order, so this phase stands alone.
 fn eliminate_gaussians(start: Run) -> Run {
-    let attempt = |heuristic| {
+    let attempt = |heuristic, bound: f64| {
         let mut run = start.clone();
-        run.finish(Scope::Gaussian, heuristic, &[], f64::INFINITY);
-        run
+        (run.finish(Scope::Gaussian, heuristic, &[], bound) && run.gaussian_cost <= bound).then_some(run)
     };
-    let mut best = attempt(Heuristic::Backwards);
+    let mut best = start.clone();
+    best.finish(Scope::Gaussian, Heuristic::Fill, &[], f64::INFINITY);
     // Connected Gaussians end in one clique with all their discrete neighbours, whatever the order.
     if !best.done.lump.is_empty() {
         return best;
     }
-    for heuristic in [Heuristic::Fill, Heuristic::Weight] {
-        let other = attempt(heuristic);
-        if cost(&other) < cost(&best) {
-            best = other;
-        }
+    // The last wins a tie.
+    for heuristic in [Heuristic::Weight, Heuristic::Backwards] {
+        best = attempt(heuristic, best.gaussian_cost).unwrap_or(best);
     }
     best
-}
-
-/// Each configuration holds a regression per variable, and exchanging two costs their length.
-fn step_cost(run: &Run, neighbours: &[u32]) -> f64 {
-    let around = || neighbours.iter().map(|&u| &run.graph.vertices[u as usize]);
-    let gaussians = around().filter(|vertex| vertex.size == 0).count() as f64;
-    around().map(|vertex| vertex.weight()).product::<f64>() * (gaussians.powi(2) + 64.0)
-}
-
-fn cost(run: &Run) -> f64 {
-    let steps = run.done.steps.iter().map(|(_, neighbours)| step_cost(run, neighbours));
-    if run.done.lump.is_empty() { steps.sum() } else { f64::INFINITY }
 }
 
 /// Whether a vertex went before one of its children.
@@ -85,7 +71,7 @@ fn reverses_an_arc(run: &Run, structure: &Structure) -> bool {
 
 /// Eliminates the Gaussian vertices, each after its children: the one with least fill when it
 /// became free, and then the last. `None` if that costs more than `budget`.
-fn children_first(structure: &Structure, mut budget: f64) -> Option<Run> {
+fn children_first(structure: &Structure, budget: f64) -> Option<Run> {
     let mut run = Run::new(moralise(structure));
     let is_gaussian = |v: &usize| structure.sizes[*v] == 0;
     let mut children = vec![0; structure.sizes.len()];
@@ -94,15 +80,14 @@ fn children_first(structure: &Structure, mut budget: f64) -> Option<Run> {
     let sinks = (0..children.len()).filter(|v| is_gaussian(v) && children[*v] == 0);
     let mut free: BinaryHeap<_> = sinks.map(|v| entry(&run, v)).collect();
     while let Some((_, v)) = free.pop() {
-        run.eliminate(v as u32);
-        budget -= step_cost(&run, &run.done.steps.last()?.1);
-        if budget < 0.0 {
+        if run.would_pass(v as u32, budget) {
             return None;
         }
+        run.eliminate(v as u32);
         for &parent in structure.parents[v].iter().filter(|v| is_gaussian(v)) {
             children[parent] -= 1;
             free.extend((children[parent] == 0).then(|| entry(&run, parent)));
         }
     }
-    Some(run)
+    (run.gaussian_cost <= budget).then_some(run)
 }
