@@ -32,6 +32,14 @@ pub fn report(outcome: anyhow::Result<()>) -> ExitCode {
     }
 }
 
+/// For a command that has no `--collapse` to offer as a way out.
+pub fn without_collapse(mut error: anyhow::Error) -> anyhow::Error {
+    if let Some(InferError::TooLarge(refusal)) = error.downcast_mut() {
+        refusal.temporal = false;
+    }
+    error
+}
+
 fn status(error: &(dyn Error + 'static)) -> Option<u8> {
     match error.downcast_ref() {
         Some(InferError::Impossible) => Some(3),

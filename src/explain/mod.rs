@@ -8,7 +8,7 @@ mod tests;
 
 pub use findings::Effect;
 pub use information::Information;
-pub use sensitivity::{Bar, NUDGE, tornado};
+pub use sensitivity::{Bar, tornado};
 
 use crate::infer::{Configuration, Engine, Gate, InferError, Posterior, Solver, Wanted};
 use crate::learn::LeafReport;

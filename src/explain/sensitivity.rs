@@ -8,7 +8,7 @@ use crate::learn::{LeafReport, Parameters, Statistics, gated_statistics, leaves,
 use crate::model::{Finding, Model, cancel_weight};
 
 /// The bars of a tornado show the effect of moving a parameter by this share of its natural step.
-pub const NUDGE: f64 = 0.1;
+const NUDGE: f64 = 0.1;
 /// A bar shorter than this is rounding error.
 const NEGLIGIBLE: f64 = 1e-13;
 
@@ -93,7 +93,9 @@ pub struct Bar {
     pub leaf: usize,
     /// An index into that leaf's parameters.
     pub parameter: usize,
-    /// What a nudge upwards adds to the target's probability, to first order.
+    /// The parameter after a nudge upwards. A probability's row is normalised again.
+    pub nudged: f64,
+    /// What that nudge adds to the target's probability, to first order.
     pub swing: f64,
 }
 
@@ -106,7 +108,9 @@ pub fn tornado(sensitivity: &[LeafReport]) -> Vec<Bar> {
         for (parameter, own) in
             report.parameters.iter().enumerate().take(if is_pair { 1 } else { usize::MAX })
         {
-            bars.push(Bar { leaf, parameter, swing: NUDGE * own.step * own.derivative.unwrap_or(0.0) });
+            let step = NUDGE * own.step;
+            let nudged = (own.value + step) / if own.name.starts_with("p:") { 1.0 + step } else { 1.0 };
+            bars.push(Bar { leaf, parameter, nudged, swing: step * own.derivative.unwrap_or(0.0) });
         }
     }
     bars.retain(|bar| bar.swing.abs() > NEGLIGIBLE);

@@ -58,7 +58,19 @@ struct Parsed {
 /// Opens a model in any format, gzipped or not.
 pub fn load(path: &Path) -> Result<Loaded, LoadError> {
     let name = path.display().to_string();
-    let file = File::open(path).map_err(|error| LoadError::unreadable(&name, error))?;
+    let file = File::open(path).map_err(|error| {
+        let is_missing = error.kind() == std::io::ErrorKind::NotFound;
+        let hint = match examples::find(&name) {
+            Some(example) if is_missing => {
+                format!("; `sepset examples {0}` writes the built-in {0}", example.name)
+            }
+            None if is_missing && name.ends_with(".ron") => {
+                format!("; `sepset examples asia -o {name}` writes a model to start from")
+            }
+            _ => String::new(),
+        };
+        LoadError::unreadable(&name, format!("{error}{hint}"))
+    })?;
     let size = file.metadata().map_or(0, |metadata| metadata.len() as usize);
     read(&name, Box::new(file), size)
 }

@@ -6,11 +6,11 @@ use serde_json::{Map, Value, json};
 
 use super::learning::{insert_leaves, missing_derivatives};
 use super::{Align, Ink, Style, Table, bar};
-use crate::explain::{Answer, Effect, Explanation, Information, NUDGE, Section, tornado};
+use crate::explain::{Answer, Effect, Explanation, Information, Section, tornado};
 use crate::infer::{Configuration, InferError};
 use crate::learn::LeafReport;
 use crate::model::{Finding, Model, Var};
-use crate::text::{pad_left, percent, significant, width};
+use crate::text::{pad_left, percent, significant, told_apart, width};
 
 const BAR: usize = 16;
 /// Half of a bar that grows from the middle.
@@ -225,21 +225,17 @@ impl ExplanationReport<'_> {
 
     fn write_tornado(&self, page: &mut Page, answer: &Answer<Vec<LeafReport>>) -> io::Result<()> {
         let bars = tornado(&answer.value);
-        page.heading(
-            "Sensitivity",
-            &format!("the change from nudging a parameter up by {}%", 100.0 * NUDGE),
-            answer,
-        )?;
+        page.heading("Sensitivity", "the change, to first order, from nudging each parameter up", answer)?;
         let Some(widest) = bars.first().map(|bar| bar.swing.abs()) else {
             return writeln!(page.out, "  no nudge of a free parameter moves the target");
         };
         let mut table = ranking_table(2, 3);
-        table.heading(["leaf", "parameter", "value", "derivative", "points"]);
+        table.heading(["leaf", "parameter", "value", "nudged", "points"]);
         for bar in bars.iter().take(self.top) {
             let (leaf, own) = (&answer.value[bar.leaf], &answer.value[bar.leaf].parameters[bar.parameter]);
-            let [value, slope] = [own.value, own.derivative.unwrap_or(0.0)].map(|x| significant(x, 3));
+            let [value, nudged] = told_apart(own.value, bar.nudged);
             let name = leaf.name.text(self.model.network());
-            table.row([name, own.name.clone(), value, slope, points(bar.swing), wing(bar.swing / widest)]);
+            table.row([name, own.name.clone(), value, nudged, points(bar.swing), wing(bar.swing / widest)]);
         }
         page.ranking(table, bars.len().saturating_sub(self.top))
     }

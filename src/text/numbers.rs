@@ -68,6 +68,12 @@ pub fn mean_sd(mean: f64, sd: f64) -> String {
     format!("{} ± {sd}", to_resolution(mean, decimals))
 }
 
+/// Two values, to two digits of their difference.
+pub fn told_apart(a: f64, b: f64) -> [String; 2] {
+    let digits = ((a.abs().max(b.abs()) / (a - b).abs()).log10().ceil() + 2.0).clamp(3.0, 16.0);
+    [a, b].map(|x| significant(x, (digits as usize).max(3)))
+}
+
 /// `98.8%`, `0.03%`, `2e-7%`, `>99.99%`. Only zero is `0%` and only one is `100%`.
 pub fn percent(p: f64) -> String {
     let x = 100.0 * p;

@@ -6,7 +6,7 @@ use super::case::Case;
 use super::snapshot::advice;
 use super::{Update, Workbench};
 use crate::explain::{Bar, Explanation, explain, tornado};
-use crate::infer::{Options, Solver};
+use crate::infer::{InferError, Options, Solver};
 use crate::model::{Finding, Model};
 
 /// Each finding is left out in turn, which is quadratic in their number.
@@ -47,7 +47,12 @@ fn explained(case: &Case, target: &Finding, options: Options) -> Result<Explaine
         ));
     }
     let solver = Solver::new(case.model.clone(), options);
-    let explanation = explain(&solver, &case.findings, target).map_err(|error| advice(&error.to_string()))?;
+    let explanation = explain(&solver, &case.findings, target).map_err(|error| match error {
+        InferError::TooLarge(_) if case.model.slices().is_some() => {
+            "it needs the exact posterior, which is too large here; try fewer :slices".to_owned()
+        }
+        other => advice(&other.to_string()).replace('\n', "; "),
+    })?;
     let bars = explanation.sensitivity.as_ref().map(|leaves| tornado(&leaves.value)).unwrap_or_default();
     Ok(Explained { model: case.model.clone(), explanation, bars })
 }

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 
 use super::baseline::Origin;
 use super::snapshot::advice;
-use super::{Change, Notice, Sheet, Source, Update, Workbench};
+use super::{Change, Document, Notice, Sheet, Source, Update, Workbench};
 use crate::format;
 use crate::infer::{InferError, Options};
 use crate::learn::{self, Fit, LearnError, Settings};
@@ -94,9 +94,8 @@ impl Workbench {
             self.learning.as_ref().and_then(|learning| learning.fit.as_ref()).context("there is no fit")?;
         let warnings = format::save(&path, &fit.network, Some(&self.document.loaded))?;
         self.learning = None;
-        self.document.model = self.findings.plain_model().clone();
         self.adopt(Source::File(path));
-        self.reload();
+        self.show(Document::load(self.document.recipe.clone(), &self.options())?, false);
         Ok(warnings)
     }
 

@@ -96,10 +96,17 @@ impl Workbench {
         if !is_kept {
             self.question.baseline = (Origin::BeforeSave, self.question.case.clone());
         }
+        let ended = if self.snapshot.stepping().is_some() {
+            " Its steps are new, so stepping has ended."
+        } else {
+            ""
+        };
         self.show(document, !is_kept && !is_saved);
         let notice = match (drops_fit, is_saved) {
             (true, _) => Some(Notice::warning(format!("Reloaded {file}, which discards the fit."))),
-            (false, true) => Some(Notice::good(format!("Reloaded {file}. The baseline shows what moved."))),
+            (false, true) => {
+                Some(Notice::good(format!("Reloaded {file}. The baseline shows what moved.{ended}")))
+            }
             (false, false) => None,
         };
         Some(Change::Reloaded { old, notice })
@@ -110,7 +117,7 @@ impl Workbench {
         self.learning = None;
     }
 
-    fn show(&mut self, document: Document, resets_baseline: bool) {
+    pub(super) fn show(&mut self, document: Document, resets_baseline: bool) {
         (self.document, self.broken) = (document, None);
         self.rebind_findings();
         self.snapshot = Snapshot::pending(self.model().clone(), self.findings.active().clone());

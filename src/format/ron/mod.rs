@@ -5,6 +5,7 @@ mod locate;
 mod outline;
 mod read;
 mod rewrite;
+mod syntax;
 #[cfg(test)]
 mod tests;
 mod write;

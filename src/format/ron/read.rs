@@ -1,11 +1,11 @@
 //! Reading RON: serde gives the written model, the resolver checks it, and the outline places its faults.
 
-use ron::error::{Error, SpannedError};
 use ron::extensions::Extensions;
 
 use super::outline::Outline;
+use super::syntax::syntax_problem;
 use crate::format::Parsed;
-use crate::format::problem::{Problem, offset, suggest};
+use crate::format::problem::Problem;
 use crate::format::resolve::{Fault, resolve};
 use crate::format::spec::{NetworkSpec, VERSION};
 
@@ -43,41 +43,4 @@ fn place(text: &str, faults: Vec<Fault>) -> Vec<Problem> {
     let (outline, _) = Outline::scan(text, depth + 1).unwrap_or_default();
     let placed = |fault: Fault| Problem::new(outline.follow(text, &fault.path).span.clone(), fault.message);
     faults.into_iter().map(placed).collect()
-}
-
-fn syntax_problem(text: &str, nodes: &[Outline], error: SpannedError) -> Problem {
-    let end = offset(text, error.span.end.line, error.span.end.col);
-    let (span, message) = match error.code {
-        Error::NoSuchStructField { expected, found, outer } => {
-            let outer = outer.map_or_else(String::new, |outer| format!(" in `{outer}`"));
-            let hint = match found.as_str() {
-                "parents" => "; a node's parents are the nodes that its `dist` mentions".to_owned(),
-                _ => suggest(&found, expected),
-            };
-            (end.saturating_sub(found.len())..end, format!("there is no field `{found}`{outer}{hint}"))
-        }
-        Error::NoSuchEnumVariant { expected, found, outer } => {
-            let (outer, hint) = (outer.unwrap_or_default(), suggest(&found, expected));
-            (end.saturating_sub(found.len())..end, format!("`{found}` is not a kind of {outer}{hint}"))
-        }
-        Error::MissingStructField { field, outer } => {
-            (end..end + 1, format!("`{}` needs the field `{field}`", outer.unwrap_or_default()))
-        }
-        _ if text[end..].trim().is_empty() && !text.trim_end().ends_with(')') => {
-            let end = text.trim_end().len();
-            (end..end, "the file ends too early; a model is `Network(version: 1, nodes: [...])`".to_owned())
-        }
-        Error::ExpectedString => (end..end + 1, "expected a name in straight double quotes".to_owned()),
-        Error::ExpectedFloat => (end..end + 1, "expected a number".to_owned()),
-        other => {
-            let mut message = other.to_string();
-            message.get_mut(..1).into_iter().for_each(str::make_ascii_lowercase);
-            (end..end + 1, message)
-        }
-    };
-    let node = nodes.iter().find(|node| node.span.contains(&span.start));
-    match node.and_then(|node| node.field(text, "name")?.text(text).split('"').nth(1)) {
-        Some(name) => Problem::new(span, format!("node `{name}`: {message}")),
-        None => Problem::new(span, message),
-    }
 }

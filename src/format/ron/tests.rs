@@ -107,3 +107,24 @@ fn another_format_is_rewritten_whole() {
         parse("m.bif", b"variable a { type discrete[1] {x}; } probability (a) { table 1; }").unwrap();
     assert_eq!(rewrite(&loaded, &loaded.network), write(&loaded.network));
 }
+
+#[test]
+fn habits_from_other_notations_get_advice() {
+    let good = r#"Network(version: 1, nodes: [
+        Discrete(name: "a", states: ["x", "y"], dist: Probs([0.9, 0.1])),
+        Continuous(name: "t", dist: Normal(mean: 36.8, sd: 0.3)),
+    ])"#;
+    for (right, wrong, advice) in [
+        ("mean: 36.8, sd: 0.3", "36.8, 0.3", "`36.8` has no field name"),
+        ("Normal", "Gaussian", "did you mean `Normal`?"),
+        ("0.1])),", "0.1]),", "node `a`: a `)` is missing"),
+        ("Probs([0.9, 0.1])", "[0.9, 0.1]", "expected a kind of distribution"),
+        ("0.9, 0.1", "9/10, 1/10", "as a decimal"),
+        ("0.9, 0.1", "90%, 10%", "as a decimal"),
+        ("Continuous", "# fever\nContinuous", "a comment starts with"),
+        (r#""y"]"#, r#""y]"#, "a closing quote is missing"),
+    ] {
+        let error = crate::format::parse("test.ron", good.replace(right, wrong).as_bytes()).unwrap_err();
+        assert!(error.to_string().contains(advice), "{error}");
+    }
+}

@@ -146,7 +146,10 @@ impl Cg {
                 let mut complement = sender.clone();
                 let sent = Gaussians::split(case, &mut complement, step.vars(case.tree()));
                 working.push(match sent.head() {
-                    [] => format!("{} is a conditional already, so the message is one", shape(&sender)),
+                    [] => format!(
+                        "{} is a conditional already, so the message is the constant 1",
+                        shape(&sender)
+                    ),
                     _ => format!(
                         "split the sender: {} = {} ⊗ {}",
                         shape(&sender),

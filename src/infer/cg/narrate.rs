@@ -71,7 +71,7 @@ pub fn sentence(case: &Case, step: &Step) -> String {
             hidden_above()
         ),
         Step::Observe { var, .. } => format!(
-            "OBSERVE {} in {source}: it depends on no unknown value here, so its density weighs each row (section 7)",
+            "OBSERVE {} in {source}: its marginal here has no tail, so its density weighs each row (section 7)",
             finding(case, *var)
         ),
         Step::Normalise { .. } => {

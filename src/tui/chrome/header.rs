@@ -2,6 +2,7 @@
 
 use ratatui::prelude::{Rect, Span};
 
+use crate::format::csv::CsvError;
 use crate::report::engine_title;
 use crate::text::{plural, significant, thousands, truncate, width};
 use crate::tui::actions::Action;
@@ -12,6 +13,7 @@ use crate::workbench::Outcome;
 pub fn header(canvas: &mut Canvas, scene: &Scene, area: Rect) {
     let (theme, document) = (scene.theme, scene.bench.document());
     let state = match (scene.bench.broken(), document.recipe.paths().next()) {
+        (Some(error), _) if error.is::<CsvError>() => Span::styled(" ✗ series broken", theme.error),
         (Some(_), _) => Span::styled(" ✗ broken", theme.error),
         _ if scene.bench.learning().is_some_and(|learning| learning.fit.is_some()) => {
             Span::styled(format!(" ○ fit not written ({})", Action::Write.key()), theme.warning)

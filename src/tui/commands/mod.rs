@@ -88,6 +88,9 @@ impl App {
                 ensure!(entry.takes_argument() || argument.is_empty(), ":{} takes no argument", entry.usage);
                 self.perform(entry.action, argument.trim())
             }
+            None if line.contains(['=', '<', '>', '~']) && !line.contains(' ') => {
+                self.perform(Action::Observe, line)
+            }
             None if Finding::parse(self.bench.model(), line).is_ok() => self.perform(Action::Observe, line),
             None => match nearest(name, entries().filter_map(Entry::command)) {
                 Some(near) => bail!("there is no command `{name}` (did you mean `{near}`?)"),

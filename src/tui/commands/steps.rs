@@ -106,7 +106,7 @@ impl App {
         let set = &self.bench.breakpoints;
         let others = set.iter().filter(|point| offered.iter().all(|offer| offer.1 != **point));
         offered.extend(others.map(|point| (' ', point.clone())).collect::<Vec<_>>());
-        let mut menu = Menu::new("Stop a run");
+        let mut menu = Menu::new("Breakpoints: a run stops");
         for (key, point) in offered {
             let mark = if set.contains(&point) { '●' } else { '○' };
             menu.add(key, format!("{mark} {point}"), Deed::ToggleBreakpoint(point));

@@ -191,9 +191,8 @@ impl RegionMap<'_> {
                 Some(_) => self.palette.text.patch(self.palette.selected),
                 None => self.palette.nth(owners.first().copied().unwrap_or(0)),
             };
-            if height > 1 {
-                pen.text(x + 1 + (width - 1 - columns(&label)) / 2, y + height / 2, &label, style);
-            }
+            // A patch with no inside is labelled on its lower border, as its state is.
+            pen.text(x + 1 + (width - 1 - columns(&label)) / 2, y + (height / 2).max(1), &label, style);
         }
     }
 }

@@ -61,7 +61,9 @@ impl Scale {
 
     /// Ticks for an upright axis, counted from the bottom.
     pub fn upright_ticks(&self, cells: i32) -> Vec<Tick> {
-        self.ticks(cells, 0.0, |_| 1 + i32::from(cells > 5) + i32::from(cells > 15))
+        // Neighbouring rows beside a wider gap would make the scale look uneven.
+        let is_uneven = |ticks: &[Tick]| ticks.windows(2).any(|pair| pair[1].0 - pair[0].0 > 1);
+        self.ticks(cells, 0.0, |ticks| 1 + i32::from(cells > 5 || is_uneven(ticks)) + i32::from(cells > 15))
     }
 
     /// The multiples of the first step of 1, 2 or 5 times a power of ten that gives each tick the cells that

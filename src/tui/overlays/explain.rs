@@ -7,10 +7,10 @@ use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::prelude::{Line, Position, Rect, Span, Widget};
 
 use super::{Reply, lines_moved};
-use crate::explain::{Explanation, NUDGE, Section};
+use crate::explain::{Explanation, Section};
 use crate::infer::temporal::Pass;
 use crate::model::Finding;
-use crate::text::{percent, significant};
+use crate::text::{percent, significant, told_apart};
 use crate::tui::actions::Action;
 use crate::tui::arrange::{split_columns, split_rows};
 use crate::tui::canvas::{Canvas, Target, columns, row, rows, wrap};
@@ -280,16 +280,16 @@ fn rankings(Explained { model, explanation, bars }: &Explained) -> [Ranking; RAN
             next.caveats.push(format!("not ranked: {}", names.join(" ")));
         }
     }
-    let unit = format!("points gained by nudging a parameter up {}%", 100.0 * NUDGE);
+    let unit = "points gained by nudging a parameter up";
     let mut parameters =
-        Ranking::new("Sensitivity", &unit, sensitivity, "No nudge of a free parameter moves it.");
+        Ranking::new("Sensitivity", unit, sensitivity, "No nudge of a free parameter moves it.");
     for (answer, bar) in
         sensitivity.iter().flat_map(|answer| bars.iter().map(move |bar| (answer, bar))).take(MOST_BARS)
     {
         let leaf = &answer.value[bar.leaf];
         let (own, name) = (&leaf.parameters[bar.parameter], leaf.name.text(model.network()));
-        let [value, slope] = [own.value, own.derivative.unwrap_or(0.0)].map(|x| significant(x, 4));
-        let sentence = format!("{} is {value}, with derivative {slope}. Enter edits it.", own.name);
+        let [value, nudged] = told_apart(own.value, bar.nudged);
+        let sentence = format!("The nudge takes {} from {value} to {nudged}. Enter edits it.", own.name);
         let deed = Deed::EditParameter(leaf.name.clone(), own.name.clone());
         parameters.add(format!("{}  {name}", own.name), 100.0 * bar.swing, sentence, deed);
     }
