@@ -64,7 +64,10 @@ pub fn run(args: Args) -> Result<()> {
     args.output.iter().try_for_each(|path| fitting::check_writable(path, &args.data, &guess.network(1)))?;
     let StopArgs { tolerance, max_iterations } = args.stop;
     let settings = Settings { tolerance, max_iterations, ..Settings::default() };
-    let (arma, fit) = fitting::watch(&settings, |progress| guess.fit(&series, &settings, progress))??;
+    let (arma, fit) = fitting::watch(&settings, |progress| match args.fixed_variance {
+        Some(_) => guess.fit(&series, &settings, progress),
+        None => guess.fit_with_default_share(&series, &settings, progress),
+    })??;
     if let Some(path) = &args.output {
         format::save(path, &arma.network(series.len()), None)?.iter().for_each(output::warn);
     }

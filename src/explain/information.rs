@@ -9,9 +9,10 @@ use rayon::prelude::*;
 
 use super::{Answer, Section, gate, with};
 use crate::infer::{
-    Component, Gate, GatedComponent, InferError, Mixture, Posterior, Solver, Wanted, quadrature,
+    Component, Gate, GatedComponent, InferError, Mixture, Posterior, Solver, Wanted, power_at, quadrature,
+    slivers,
 };
-use crate::model::{Finding, Model, Observation, Var, same_value};
+use crate::model::{Density, Finding, Interval, Model, Observation, Var, same_value};
 
 /// The quadrature is quadratic in the components of a marginal, so more than this are not tried.
 const MOST_COMPONENTS: usize = 1024;
@@ -234,7 +235,9 @@ fn at_points(mixtures: &[&[Component]], probabilities: &[f64]) -> f64 {
 }
 
 fn between_points(mixtures: &[&[Component]], probabilities: &[f64]) -> f64 {
-    let nodes = quadrature(mixtures.iter().copied().flatten());
+    let all = mixtures.iter().copied().flatten();
+    let (mut nodes, slivers) = (quadrature(all.clone()), slivers(all));
+    nodes.retain(|(x, _)| !slivers.iter().any(|sliver| sliver.contains(*x)));
     let mut heights = vec![0.0; nodes.len() * mixtures.len()];
     for (outcome, components) in mixtures.iter().enumerate() {
         for Component { weight, density, within } in components.iter().filter(|c| c.density.point().is_none())
@@ -245,5 +248,23 @@ fn between_points(mixtures: &[&[Component]], probabilities: &[f64]) -> f64 {
             }
         }
     }
-    heights.chunks(mixtures.len().max(1)).map(|joint| divergence(joint, probabilities)).sum()
+    let beside_poles: f64 = slivers.iter().map(|sliver| beside_pole(sliver, mixtures, probabilities)).sum();
+    beside_poles
+        + heights.chunks(mixtures.len().max(1)).map(|joint| divergence(joint, probabilities)).sum::<f64>()
+}
+
+/// In a sliver, the log of its width over the distance from the pole is exponential for every component.
+fn beside_pole(sliver: &Interval, mixtures: &[&[Component]], probabilities: &[f64]) -> f64 {
+    let end = if sliver.low == 0.0 { 0.0 } else { 1.0 };
+    let exponential = |c: &Component| Component {
+        weight: c.weight * c.density.share(sliver, &c.within),
+        density: Density::Exponential { rate: power_at(&c.density, end) },
+        within: Interval::ALL,
+    };
+    let spread = |mixture: &&[Component]| {
+        let parts = mixture.iter().filter(|c| c.density.point().is_none()).map(exponential);
+        parts.filter(|c| c.weight > 0.0).collect::<Vec<_>>()
+    };
+    let moved: Vec<_> = mixtures.iter().map(spread).collect();
+    between_points(&moved.iter().map(Vec::as_slice).collect::<Vec<_>>(), probabilities)
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::{Answer, Section, gate, with};
 use crate::infer::{InferError, Solver, Wanted};
 use crate::learn::{LeafReport, Parameters, Statistics, gated_statistics, leaves, mend_zeros, statistics_of};
-use crate::model::{Finding, Model, cancel_weight};
+use crate::model::{Finding, Model, Observation, cancel_weight};
 
 /// The bars of a tornado show the effect of moving a parameter by this share of its natural step.
 const NUDGE: f64 = 0.1;
@@ -41,6 +41,17 @@ fn derivatives(
         statistics,
         exact: evidence.exact,
     };
+    // A point mass that outweighs the target leaves it a density with the findings, but no probability.
+    let has_values = findings.iter().any(|finding| matches!(finding.observation, Observation::Value(_)));
+    if has_values
+        && all.exact
+        && solver
+            .solve(findings, &Wanted::Vars(vec![target.var]))?
+            .probability(target)
+            .is_ok_and(|p| p == 0.0)
+    {
+        return Ok(all);
+    }
     let with_target = || {
         let Some(gate) = gate(solver, findings, target) else { return pass(&with(findings, target)) };
         let posterior = solver.solve(findings, &Wanted::All)?;

@@ -4,8 +4,11 @@
 //! variables follow the truncated moments through their regressions on it. So one interval needs
 //! no sampling.
 
+use nalgebra::DMatrix;
+
+use super::family::{root_of, visit_through_joint};
 use super::{Cell, Component, InferError, JointComponent, LeafVisit, Posterior, quadrature};
-use crate::model::{Density, Interval, Model, Value, Var, cancel_weight};
+use crate::model::{Density, Interval, Model, Var, cancel_weight};
 
 /// The event that `var` lies in `range`.
 #[derive(Clone, Copy, Debug)]
@@ -55,51 +58,25 @@ impl Gate {
         ln_event: f64,
         visit: &mut dyn FnMut(LeafVisit),
     ) -> Result<(), InferError> {
-        let family = model.family(var);
-        let members: Vec<Var> = family.parents.iter().copied().chain([var]).collect();
-        let mut vars: Vec<Var> = members.iter().copied().filter(|&member| member != self.var).collect();
-        vars.sort_unstable();
-        vars.dedup();
-        vars.push(self.var);
-        let joint = posterior.joint(&vars)?;
-        let place = |among: &[Var], member: Var| among.iter().position(|&other| other == member);
-        let columns: Vec<_> = members.iter().map(|&member| place(&joint.continuous, member)).collect();
-        for (cell, component) in
-            joint.cells.iter().flat_map(|cell| cell.components.iter().map(move |c| (cell, c)))
-        {
-            let ln_mass = last(component).ln_mass(&self.range);
-            let weight = ((cell.probability * component.weight).ln() + ln_mass - ln_event).exp();
-            if weight == 0.0 {
-                continue;
-            }
-            let (mean, covariance) = self.truncated(component, &columns);
-            let value = |slot: usize| match place(&joint.discrete, members[slot]) {
-                Some(axis) => Value::State(cell.states[axis]),
-                None => Value::Real(mean[slot]),
-            };
-            let leaf = family.dist.leaf_at(value);
-            if let Value::State(state) = value(members.len() - 1) {
-                let mut counts = vec![0.0; model.state_count(var)];
-                counts[state] = weight;
-                visit(LeafVisit::States { leaf, counts: &counts, parents: &mean });
-            } else {
-                visit(LeafVisit::Moments { leaf, weight, mean: &mean, covariance: &covariance });
-            }
-        }
-        Ok(())
+        let restrict = |component: &JointComponent| {
+            (last(component).ln_mass(&self.range) - ln_event, self.truncated(component))
+        };
+        visit_through_joint(posterior, model, var, Some((self.var, &restrict)), visit)
     }
 
-    /// The mean and row-major covariance of some columns given the event, zero where there is none:
-    /// `μ + b (m - μ_t)` and `Σ + b b' (v - σ²_t)`, for truncated moments `m` and `v`.
-    fn truncated(&self, component: &JointComponent, columns: &[Option<usize>]) -> (Vec<f64>, Vec<f64>) {
-        let JointComponent { mean, covariance, .. } = component;
+    /// The mean and a root of the covariance given the event. Each variable keeps its residual on the
+    /// gate's variable `t`, and follows the truncated moments of `t` with its slope.
+    fn truncated(&self, component: &JointComponent) -> (Vec<f64>, DMatrix<f64>) {
+        let (JointComponent { mean, covariance, .. }, root) = (component, root_of(component));
         let gate = mean.len() - 1;
         let (variance, (m, v)) = (covariance[(gate, gate)], last(component).moments(&self.range));
         let slope = |i: usize| if variance > 0.0 { covariance[(i, gate)] / variance } else { 0.0 };
-        let moved = |i: usize| mean[i] + slope(i) * (m - mean[gate]);
-        let narrowed = |(i, j): (usize, usize)| covariance[(i, j)] + slope(i) * slope(j) * (v - variance);
-        let row = |i: &Option<usize>| Vec::from_iter(columns.iter().map(|j| i.zip(*j).map_or(0.0, narrowed)));
-        (columns.iter().map(|i| i.map_or(0.0, moved)).collect(), columns.iter().flat_map(row).collect())
+        let entry = |i: usize, noise: usize| match noise < root.ncols() {
+            true => root[(i, noise)] - slope(i) * root[(gate, noise)],
+            false => slope(i) * v.sqrt(),
+        };
+        let moved = (0..=gate).map(|i| mean[i] + slope(i) * (m - mean[gate]));
+        (moved.collect(), DMatrix::from_fn(mean.len(), root.ncols() + 1, entry))
     }
 
     /// The full marginal of another continuous variable.

@@ -132,6 +132,8 @@ pub struct JointComponent {
     pub weight: f64,
     pub mean: Vec<f64>,
     pub covariance: DMatrix<f64>,
+    /// Times its transpose it is the covariance. Only the CG engine's junction tree gives it.
+    pub root: Option<DMatrix<f64>>,
     /// Empty for a Gaussian. Otherwise the variables are independent, with these truncated densities.
     pub factors: Vec<(crate::model::Density, Interval)>,
 }
@@ -142,9 +144,10 @@ pub enum LeafVisit<'a> {
     /// A discrete variable, with the probability of the leaf and each state together.
     /// `parents` holds, by slot, the values of the continuous parents that a `Softmax` reads.
     States { leaf: usize, counts: &'a [f64], parents: &'a [f64] },
-    /// A continuous variable, with the mean and the row-major covariance of its slots and then
-    /// itself. Entries for slots that the leaf gives no weight to are arbitrary but finite.
-    Moments { leaf: usize, weight: f64, mean: &'a [f64], covariance: &'a [f64] },
+    /// A continuous variable, with the mean of its slots and then itself. `root` has a row for each,
+    /// their multiples of independent standard noises, from which a small residual keeps its digits.
+    /// Entries for slots that the leaf gives no weight to are arbitrary but finite.
+    Moments { leaf: usize, weight: f64, mean: &'a [f64], root: &'a [f64] },
 }
 
 #[derive(Clone, Debug, PartialEq)]

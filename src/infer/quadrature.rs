@@ -1,12 +1,14 @@
 //! Quadrature that misses no peak, jump or tail of a mixture.
 
 use super::{Component, Moments};
-use crate::model::{GAUSS_LEGENDRE, Interval};
+use crate::model::{Density, GAUSS_LEGENDRE, Interval};
 
 /// Panels end at these distances from a component's mean, in standard deviations.
 const SPAN: [f64; 4] = [0.0, 1.5, 4.0, 8.0];
 /// A tail with less of a component's mass than this is not refined.
 const NEGLIGIBLE: f64 = 1e-13;
+/// Where a density can have a pole, and how near to it nodes can usefully lie.
+const SLIVERS: [(f64, f64); 2] = [(0.0, 1e-250), (1.0, 1e-10)];
 
 /// Nodes and weights with `Σ weight · f(node) ≈ ∫ f`, for an `f` made of these densities.
 /// Point masses are left out.
@@ -37,30 +39,69 @@ fn cuts(component: &Component) -> Vec<Cut> {
     if range == Interval::ALL {
         return cuts;
     }
-    // Geometric steps tame a heavy tail, and a density that is unbounded at an end.
-    for end in [range.low, range.high] {
-        let towards = |k: i32| match end.is_finite() {
-            true => end + (mean - end) * 0.25f64.powi(k),
-            false => mean + sd.copysign(end) * 2f64.powi(k),
-        };
+    // Geometric steps tame a heavy tail, and a density that bends or is unbounded near an end of its support.
+    let support = density.support();
+    let is_curved = !matches!(density, Density::Normal { .. } | Density::Uniform { .. });
+    for (end, limit, opposite) in
+        [(range.low, support.low, support.high), (range.high, support.high, support.low)]
+    {
         let beyond = |at: f64| density.share(&Interval::closed(at.min(end), at.max(end)), within);
-        let is_singular = end.is_infinite() || end == density.support().low || end == density.support().high;
-        for at in (1..500).map(towards).take_while(|at| is_singular && at.is_finite()) {
-            cuts.push(Cut { at, slack: 0.0 });
-            if beyond(at) < NEGLIGIBLE {
-                break;
+        let mut approach = |towards: &dyn Fn(i32) -> f64| {
+            for at in (1..500)
+                .map(towards)
+                .take_while(|&at| at.is_finite() && range.contains(at) && !is_lost(at, limit))
+            {
+                cuts.push(Cut { at, slack: 0.0 });
+                if beyond(at) < NEGLIGIBLE {
+                    break;
+                }
             }
+        };
+        if limit.is_infinite() {
+            approach(&|k| mean + sd.copysign(limit) * 2f64.powi(k));
+        } else if is_curved {
+            approach(&|k| limit + (mean - limit) * 0.25f64.powi(k));
+        }
+        if opposite.is_finite() && is_curved {
+            approach(&|k| opposite + (mean - opposite) * 4f64.powi(k));
         }
         cuts.extend(end.is_finite().then_some(Cut { at: end, slack: 0.0 }));
     }
+    cuts.extend(
+        slivers([component]).into_iter().flat_map(|s| [s.low, s.high]).map(|at| Cut { at, slack: 0.0 }),
+    );
     cuts
+}
+
+/// Whether floating point is too coarse at `x` to follow a pole at `end`.
+fn is_lost(x: f64, end: f64) -> bool {
+    SLIVERS.iter().any(|&(pole, width)| end == pole && (x - pole).abs() < width)
+}
+
+/// The power of the distance from 0 or 1 to which the mass near there is proportional.
+pub fn power_at(density: &Density, end: f64) -> f64 {
+    match *density {
+        Density::Gamma { shape: power, .. } | Density::Beta { alpha: power, .. } if end == 0.0 => power,
+        Density::Beta { beta, .. } => beta,
+        _ => 1.0,
+    }
+}
+
+/// The stretches beside the poles of these densities, where the nodes of [`quadrature`] mean nothing.
+pub fn slivers<'a>(components: impl IntoIterator<Item = &'a Component> + Clone) -> Vec<Interval> {
+    let has_pole = |&&(end, _): &&(f64, f64)| {
+        let reaches = |c: &Component| c.within.low <= end && end <= c.within.high;
+        components.clone().into_iter().any(|c| power_at(&c.density, end) < 1.0 && reaches(c))
+    };
+    let sliver =
+        |&(end, width): &(f64, f64)| Interval::closed((end - width).max(0.0), (end + width).min(1.0));
+    SLIVERS.iter().filter(has_pole).map(sliver).collect()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::infer::Mixture;
-    use crate::model::Density;
 
     #[test]
     fn narrow_peaks_jumps_poles_and_heavy_tails_are_all_integrated() {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::data::Data;
-use super::fit::{Fit, Method, Settings, fit};
+use super::fit::{Fit, Method, Settings, Stop, fit};
 use super::scatter::Scatter;
 use super::score::LearnError;
 use super::search::Progress;
@@ -12,6 +12,7 @@ use crate::model::{Affine, Dist, Finding, Kind, Leaf, Local, Model, Network, Nod
 
 /// The default variance of an observation about its regression, as a share of the noise's.
 const FIXED_SHARE: f64 = 1e-6;
+const REFITS: usize = 3;
 const NOISE: usize = 0;
 const SERIES: usize = 1;
 
@@ -159,6 +160,28 @@ impl Arma {
         fit.trace.iter_mut().chain([&mut fit.log_likelihood]).for_each(|ln| *ln -= jacobian);
         let fitted = standard.with_numbers_of(&fit.network).rescaled(self.start.mean, sd);
         Ok((Arma { fixed_variance: self.fixed_variance, start: self.start, ..fitted }, fit))
+    }
+
+    /// As [`Arma::fit`], and again for as long as the fixed variance turns out far above its share of
+    /// the noise. On a trend, the Yule-Walker guess of the noise is much too large.
+    pub fn fit_with_default_share(
+        &self,
+        series: &[Option<f64>],
+        settings: &Settings,
+        progress: &mut dyn FnMut(Progress),
+    ) -> Result<(Arma, Fit), LearnError> {
+        let (mut arma, mut fit) = self.fit(series, settings, progress)?;
+        for _ in 0..REFITS {
+            if arma.fixed_variance <= 100.0 * FIXED_SHARE * arma.noise_variance || fit.stop == Stop::Cancelled
+            {
+                break;
+            }
+            let noise_variance = arma.noise_variance + arma.fixed_variance;
+            let ma = vec![0.0; self.ma.len()];
+            let start = Arma { ma, noise_variance, fixed_variance: FIXED_SHARE * noise_variance, ..arma };
+            (arma, fit) = start.fit(series, settings, progress)?;
+        }
+        Ok((arma, fit))
     }
 
     /// The next values, given the series. The coefficients are taken as known.

@@ -131,7 +131,11 @@ pub fn climb_sampled(search: &mut Search, run: &mut Run, limit: usize) -> Result
     let (mut least_slope, mut stale) = (f64::INFINITY, 0);
     while run.iterations() < limit {
         let aim = Aim::new(search, run);
-        let slope = dot(&search.objective.slope(&run.point), &aim.direction);
+        let objective = &search.objective;
+        // The bounds of a hidden uniform also climb a slope, though no step is lengthened for them.
+        let (from, to) = (objective.unconstrained(&run.point.values), objective.unconstrained(&aim.target));
+        let change: Vec<f64> = to.iter().zip(from).map(|(to, from)| to - from).collect();
+        let slope = dot(&objective.slope(&run.point), &change);
         (least_slope, stale) = if slope < least_slope { (slope, 0) } else { (least_slope, stale + 1) };
         if run.iterations() > 0 && (slope < SAMPLED_SLOPE || (stale >= PATIENCE && slope < 1.0)) {
             return Ok(true);

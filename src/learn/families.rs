@@ -1,11 +1,11 @@
 //! From one case's findings and posterior to the statistics of its families.
 
-use super::family::Sight;
+use super::family::{Doubt, Sight};
 use super::parameters::Parameters;
 use super::scatter::Reals;
 use super::statistics::{Ledger, Statistics};
 use crate::infer::{Gate, InferError, LeafVisit, Posterior, Solver, Wanted};
-use crate::model::{DistId, Family, Finding, Model, Observation, Value, Var};
+use crate::model::{DistId, Family, Finding, Kind, Model, Observation, Value, Var};
 
 /// A model's families, children first.
 pub struct Families {
@@ -75,7 +75,7 @@ impl Families {
                 counts[state] = weight;
                 ledger.add(dist, leaf, Sight::States { counts: &counts, parents: &point });
             } else {
-                ledger.add(dist, leaf, Sight::Moments { weight, mean: &point, covariance: &[] });
+                ledger.add(dist, leaf, Sight::Moments { weight, mean: &point, doubt: Doubt::None });
             }
         });
         ledger.statistics.inferred |= !open.is_empty();
@@ -97,7 +97,8 @@ impl Case {
             let family = model.family(var);
             let Some(dist) = family.source else { continue };
             let is_real_gap = self.values[var].is_none() && !model.is_discrete(var);
-            if let Some(shares) = is_real_gap.then(|| posterior.leaf_intervals(var)).flatten() {
+            let is_scalar_gap = is_real_gap && matches!(model.node(var).kind, Kind::Continuous);
+            if let Some(shares) = is_scalar_gap.then(|| posterior.leaf_intervals(var)).flatten() {
                 let parents: Reals =
                     family.parents.iter().map(|&p| self.values[p].map_or(0.0, Value::real)).collect();
                 for (share, leaf, interval) in shares {
@@ -105,7 +106,13 @@ impl Case {
                 }
                 continue;
             }
-            posterior.visit_family(var, &mut |visit| file(ledger, dist, visit, weight, &mut scaled))?;
+            let is_drawn = is_real_gap && posterior.sampled().is_some();
+            posterior.visit_family(var, &mut |visit| match visit {
+                LeafVisit::Moments { leaf, weight: share, mean, .. } if is_drawn => {
+                    ledger.add_draw(dist, leaf, weight * share, mean)
+                }
+                _ => file(ledger, dist, visit, weight, &mut scaled),
+            })?;
         }
         Ok(())
     }
@@ -120,8 +127,8 @@ fn file(ledger: &mut Ledger, dist: DistId, visit: LeafVisit, weight: f64, scaled
             scaled.extend(counts.iter().map(|count| count * weight));
             ledger.add(dist, leaf, Sight::States { counts: scaled, parents });
         }
-        LeafVisit::Moments { leaf, weight: share, mean, covariance } => {
-            ledger.add(dist, leaf, Sight::Moments { weight: weight * share, mean, covariance });
+        LeafVisit::Moments { leaf, weight: share, mean, root } => {
+            ledger.add(dist, leaf, Sight::Moments { weight: weight * share, mean, doubt: Doubt::Root(root) });
         }
     }
 }

@@ -22,6 +22,7 @@ pub enum Concern {
     /// The parameter that was held.
     Collinear(String),
     Separated,
+    Capped,
 }
 
 impl Warning {
@@ -44,6 +45,7 @@ impl Warning {
                     "the parents are collinear or constant in the data, so {name} keeps its starting value"
                 )
             }
+            Concern::Capped => "a shape stopped at its limit of 1e10, short of the best fit; shift or rescale the values, or use a Normal".to_owned(),
             Concern::Separated => {
                 "the parents separate the states without error, so the scores grow without bound".to_owned()
             }
@@ -78,6 +80,7 @@ fn concern(parameters: &Parameters, block: usize, trouble: Trouble) -> Concern {
     match trouble {
         Trouble::Collapsed => Concern::Collapsed,
         Trouble::Separated => Concern::Separated,
+        Trouble::Capped => Concern::Capped,
         Trouble::Collinear(index) => {
             let block = &parameters.blocks[block];
             Concern::Collinear(parameters.name(block, block.range.start + index))

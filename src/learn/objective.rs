@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::data::Data;
 use super::expectation::{Batch, Detail, Expectation, Pass, Totals};
-use super::family::{Axis, NO_DATA, Sight, Trouble};
+use super::family::{Axis, Doubt, NO_DATA, Sight, Trouble};
 use super::labels::Role;
 use super::parameters::{Block, Parameters};
 use super::spread::Spreads;
@@ -106,7 +106,7 @@ impl<'a> Objective<'a> {
                     family.add(
                         own,
                         &mut tally,
-                        Sight::Moments { weight, mean: &mean, covariance: &covariance },
+                        Sight::Moments { weight, mean: &mean, doubt: Doubt::Covariance(&covariance) },
                     );
                 }
                 _ => continue,

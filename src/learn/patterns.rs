@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use super::data::Data;
 use super::expectation::{Detail, Totals};
 use super::families::Families;
-use super::family::Sight;
+use super::family::{Doubt, Sight};
 use super::statistics::Ledger;
 use crate::model::{Dist, DistId, Leaf, Model, Value, Var};
 use crate::potential::{Chain, Projection};
@@ -23,6 +23,8 @@ const MOST_CONFIGURATIONS: f64 = 1024.0;
 const ENGINE_COST: f64 = 1000.0;
 /// Where the rows spread this much more than the noise, a residual's variance would lose its digits.
 const SHARPEST: f64 = 1e7;
+/// The same for a hidden variable, where the derivative for that variance loses twice as many.
+const SHARPEST_HIDDEN: f64 = 1e5;
 
 /// The variables that have a value on or below them, parents first.
 struct Shape {
@@ -246,7 +248,8 @@ impl Pattern {
                 covariance[k * n + k] = variance + dot(weights, &covariance[k * n..][..k]);
             }
             (0..k).for_each(|j| covariance[j * n + k] = covariance[k * n + j]);
-            if variance > 0.0 && covariance[k * n + k] > SHARPEST * variance {
+            let sharpest = if k < self.columns.len() { SHARPEST } else { SHARPEST_HIDDEN };
+            if variance > 0.0 && covariance[k * n + k] > sharpest * variance {
                 return None;
             }
         }
@@ -272,7 +275,7 @@ impl Pattern {
             ledger.add(
                 dist,
                 leaf,
-                Sight::Moments { weight: cloud.weight, mean: &mean, covariance: &covariance },
+                Sight::Moments { weight: cloud.weight, mean: &mean, doubt: Doubt::Covariance(&covariance) },
             );
         }
     }

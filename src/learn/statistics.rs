@@ -1,10 +1,12 @@
 //! Expected sufficient statistics for every leaf, from which both EM and the gradient are read.
 
-use super::family::{Sight, Tally};
+use super::family::{Doubt, Sight, Tally};
 use super::parameters::Parameters;
 use super::scatter::Reals;
-use crate::infer::{Component, quadrature};
 use crate::model::{Density, DistId, Interval, Leaf, Network, same_value};
+
+/// A draw this near a uniform's bound, as a share of its width, counts towards the density at the bound.
+const EDGE: f64 = 1.0 / 64.0;
 
 #[derive(Clone, Debug)]
 pub struct Statistics {
@@ -61,25 +63,41 @@ impl<'a> Ledger<'a> {
         let block = self.parameters.block_of(dist, leaf);
         match sight {
             Sight::Moments { weight, mean, .. } if !self.parameters.blocks[block].parts.is_empty() => {
-                self.add_point(block, &self.network.dists[dist].leaves[leaf], weight, mean);
+                self.add_point(block, &self.network.dists[dist].leaves[leaf], weight, mean, false);
             }
             _ => self.add_to_block(block, sight),
         }
     }
 
+    /// Adds a sample of a hidden variable. Unlike a value that was seen, it would move with a uniform's bounds.
+    pub fn add_draw(&mut self, dist: DistId, leaf: usize, weight: f64, point: &[f64]) {
+        let block = self.parameters.block_of(dist, leaf);
+        self.add_point(block, &self.network.dists[dist].leaves[leaf], weight, point, true);
+    }
+
     /// `point` holds the slots and then the value.
-    fn add_point(&mut self, block: usize, leaf: &Leaf, weight: f64, point: &[f64]) {
-        let Leaf::Mixture(parts) = leaf else {
-            return self.add_to_block(block, Sight::Moments { weight, mean: point, covariance: &[] });
-        };
+    fn add_point(&mut self, block: usize, leaf: &Leaf, weight: f64, point: &[f64], is_drawn: bool) {
         let x = point[point.len() - 1];
+        let parts = match *leaf {
+            Leaf::Mixture(ref parts) => parts,
+            Leaf::Density(Density::Uniform { min, max }) if is_drawn => {
+                let ends =
+                    [f64::NEG_INFINITY, min + EDGE * (max - min), max - EDGE * (max - min), f64::INFINITY];
+                let bin = usize::from(x >= ends[1]) + usize::from(x >= ends[2]);
+                return self.add_to_block(
+                    block,
+                    Sight::Within { weight, interval: Interval::half_open(ends[bin], ends[bin + 1]) },
+                );
+            }
+            _ => return self.add_to_block(block, Sight::Moments { weight, mean: point, doubt: Doubt::None }),
+        };
         let is_here = |density: &Density| density.point().is_some_and(|at| same_value(at, x, 0.0));
         // A point mass outweighs any density.
         let on_point =
             leaf.densities(&|slot| point[slot]).iter().any(|(w, density)| *w > 0.0 && is_here(density));
         let ln_height = |d: &Density| if on_point { f64::from(is_here(d)).ln() } else { d.ln_pdf(x) };
         for (part, leaf, share) in self.divide(block, parts, weight, point, ln_height) {
-            self.add_point(part, leaf, share, point);
+            self.add_point(part, leaf, share, point, is_drawn);
         }
     }
 
@@ -104,21 +122,13 @@ impl<'a> Ledger<'a> {
             return;
         }
         let Some(&(_, density)) = leaf.densities(&|slot| parents[slot]).first() else { return };
-        if matches!(density, Density::Uniform { .. }) {
+        if !matches!(density, Density::Normal { .. }) {
             return self.add_to_block(block, Sight::Within { weight, interval });
         }
-        let (piece, ln_mass) = (Component { weight, density, within: interval }, density.ln_mass(&interval));
-        let mut point: Reals = parents.iter().copied().chain([0.0]).collect();
-        if matches!(density, Density::Normal { .. }) {
-            let (own, mut covariance) = (parents.len(), vec![0.0; point.len().pow(2)]);
-            (point[own], covariance[own * (own + 2)]) = density.moments(&interval);
-            return self
-                .add_to_block(block, Sight::Moments { weight, mean: &point, covariance: &covariance });
-        }
-        for (x, width) in quadrature([&piece]) {
-            point[parents.len()] = x;
-            self.add_point(block, leaf, weight * width * (density.ln_pdf(x) - ln_mass).exp(), &point);
-        }
+        let (mean, variance) = density.moments(&interval);
+        let mean: Reals = parents.iter().copied().chain([mean]).collect();
+        let root: Reals = parents.iter().map(|_| 0.0).chain([variance.sqrt()]).collect();
+        self.add_to_block(block, Sight::Moments { weight, mean: &mean, doubt: Doubt::Root(&root) });
     }
 
     /// Shares a weight among a mixture's parts by how well each explains what was seen.

@@ -17,7 +17,7 @@ mod targets;
 mod unrolled;
 
 pub use case::Case;
-pub use density::{Density, GAUSS_LEGENDRE};
+pub use density::{Density, GAUSS_LEGENDRE, Logarithms};
 pub use dist::{Dist, Slot, Tree, Value};
 pub use finding::{Evidence, Finding, FindingError, Observation};
 pub use interval::Interval;

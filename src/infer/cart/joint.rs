@@ -116,5 +116,11 @@ fn component_count(potential: &Rp, parts: &[Part]) -> f64 {
 fn component(weight: f64, factors: Vec<(Density, Interval)>) -> JointComponent {
     let (mean, variances): (Vec<f64>, Vec<f64>) =
         factors.iter().map(|(density, within)| density.moments(within)).unzip();
-    JointComponent { weight, mean, covariance: DMatrix::from_diagonal(&variances.into()), factors }
+    JointComponent {
+        weight,
+        mean,
+        covariance: DMatrix::from_diagonal(&variances.into()),
+        root: None,
+        factors,
+    }
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::{CartEngine, local};
+use crate::infer::family::visit_through_joint;
 use crate::infer::{
     Component, Configuration, Engine, InferError, Joint, LeafVisit, Mixture, Moments, Posterior,
 };
@@ -143,12 +144,16 @@ impl Posterior for CartEngine {
     }
 
     fn visit_family(&self, var: Var, visit: &mut dyn FnMut(LeafVisit)) -> Result<(), InferError> {
+        let siblings = var - self.model().place(var).component..var;
+        if siblings.into_iter().any(|sibling| self.evidence().value(sibling).is_none()) {
+            return visit_through_joint(self, self.model(), var, None, visit);
+        }
         let belief = self.family_belief(var)?;
         let known = |&parent: &Var| self.evidence().value(parent).map_or(0.0, Value::real);
         let mut values: Vec<f64> = self.model().parents(var).iter().chain([&var]).map(known).collect();
         let (own, seen) = (values.len() - 1, self.evidence().value(var));
         let mut counts = vec![0.0; self.state_count(var)];
-        let mut covariance = vec![0.0; if counts.is_empty() { values.len().pow(2) } else { 0 }];
+        let mut root = vec![0.0; values.len()];
         for share in shares(&belief) {
             let leaf = share.law.leaf;
             if !counts.is_empty() {
@@ -159,21 +164,12 @@ impl Posterior for CartEngine {
                 }
                 visit(LeafVisit::States { leaf, counts: &counts, parents: &values[..own] });
             } else if seen.is_some() {
-                visit(LeafVisit::Moments {
-                    leaf,
-                    weight: share.weight.value(),
-                    mean: &values,
-                    covariance: &covariance,
-                });
+                visit(LeafVisit::Moments { leaf, weight: share.weight.value(), mean: &values, root: &root });
             } else {
                 for piece in share.components().filter(|piece| piece.weight > 0.0) {
-                    Moments { mean: values[own], variance: covariance[own * (own + 2)] } = piece.moments();
-                    visit(LeafVisit::Moments {
-                        leaf,
-                        weight: piece.weight,
-                        mean: &values,
-                        covariance: &covariance,
-                    });
+                    let Moments { mean, variance } = piece.moments();
+                    (values[own], root[own]) = (mean, variance.sqrt());
+                    visit(LeafVisit::Moments { leaf, weight: piece.weight, mean: &values, root: &root });
                 }
             }
         }

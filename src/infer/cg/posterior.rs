@@ -108,19 +108,21 @@ impl Cg {
             Some(&gaussians.marginals[host].weights).filter(|w| !w.is_empty()).ok_or_else(not_propagated)?;
         let (family, axes, joint) = (case.model.family(var), case.axes(host), gaussians.joint(host));
         let members = || family.parents.iter().chain([&var]);
-        let size = family.parents.len() + 1;
+        let noises = joint.head().len();
         let mut mean: Numbers = members().map(|&member| case.reading(member).unwrap_or(0.0)).collect();
-        let mut covariance: Numbers = smallvec![0.0; size * size];
+        let mut root: SmallVec<[f64; 64]> = smallvec![0.0; mean.len() * noises];
         for (entry, &weight) in weights.iter().enumerate().filter(|(_, weight)| **weight > 0.0) {
             let hidden =
                 members().enumerate().filter_map(|(i, &member)| Some((i, joint.loading(entry, member)?)));
-            let loadings: SmallVec<[_; 4]> = hidden.collect();
-            for (i, a) in &loadings {
-                mean[*i] = a.mean;
-                loadings.iter().for_each(|(j, b)| covariance[i * size + j] = joint.covariance(entry, a, b));
+            for (i, loading) in hidden {
+                mean[i] = loading.mean;
+                root[i * noises..]
+                    .iter_mut()
+                    .zip(joint.standardised(entry, &loading))
+                    .for_each(|(to, x)| *to = x);
             }
             let leaf = local::leaf_at(case, &family, &axes, entry);
-            visit(LeafVisit::Moments { leaf, weight, mean: &mean, covariance: &covariance });
+            visit(LeafVisit::Moments { leaf, weight, mean: &mean, root: &root });
         }
         Ok(())
     }

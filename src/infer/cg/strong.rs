@@ -89,7 +89,7 @@ impl Cg {
         axes.dedup();
         let sizes: Vec<usize> = discrete.iter().map(|&var| case.model.state_count(var)).collect();
         let count = case.domain.entries(&axes) + sizes.iter().map(|&size| size as f64).product::<f64>();
-        case.afford_bytes(count * (256 + 16 * continuous.len().pow(2)) as f64, &axes)?;
+        case.afford_bytes(count * (256 + 24 * continuous.len().pow(2)) as f64, &axes)?;
 
         let entries: Vec<_> =
             gathered.iter().map(|(clique, _)| case.domain.project(&axes, &case.axes(*clique))).collect();
@@ -126,18 +126,22 @@ impl Cg {
     ) -> JointComponent {
         let mut mean: Vec<f64> = vars.iter().map(|&var| self.case.reading(var).unwrap_or(0.0)).collect();
         let mut covariance = DMatrix::zeros(vars.len(), vars.len());
+        let mut root = DMatrix::zeros(vars.len(), 0);
         for (chain, entry) in parts {
+            let first = root.ncols();
+            root.resize_horizontally_mut(first + chain.head().len(), 0.0);
             let held = vars.iter().enumerate().filter(|(_, var)| self.case.is_hidden(**var));
             let loadings: Vec<_> =
                 held.filter_map(|(i, &var)| Some((i, chain.loading(entry, var)?))).collect();
             for (i, a) in &loadings {
                 mean[*i] = chain.mean_and_variance(entry, vars[*i]).map_or(a.mean, |(mean, _)| mean);
+                (first..).zip(chain.standardised(entry, a)).for_each(|(noise, x)| root[(*i, noise)] = x);
                 for (j, b) in loadings.iter().filter(|(j, _)| j <= i) {
                     covariance[(*i, *j)] = chain.covariance(entry, a, b);
                     covariance[(*j, *i)] = covariance[(*i, *j)];
                 }
             }
         }
-        JointComponent { weight, mean, covariance, factors: Vec::new() }
+        JointComponent { weight, mean, covariance, root: Some(root), factors: Vec::new() }
     }
 }

@@ -131,14 +131,13 @@ impl Posterior for Sampler {
         let columns = self.columns(&[&family.parents[..], &[var]].concat())?;
         let own = family.parents.len();
         let (mut values, mut counts) = (vec![0.0; own + 1], vec![0.0; model.state_count(var)]);
-        let covariance = vec![0.0; if counts.is_empty() { values.len().pow(2) } else { 0 }];
         for (sample, weight) in self.weighted() {
             values.iter_mut().zip(&columns).for_each(|(value, draws)| *value = draws[sample].x);
             let leaf = family
                 .dist
                 .leaf_at(|slot| columns[slot][sample].value(model.is_discrete(family.parents[slot])));
             if counts.is_empty() {
-                visit(LeafVisit::Moments { leaf, weight, mean: &values, covariance: &covariance });
+                visit(LeafVisit::Moments { leaf, weight, mean: &values, root: &[] });
             } else {
                 counts.fill(0.0);
                 counts[values[own] as usize] = weight;

@@ -82,5 +82,5 @@ fn gaussian(columns: &[&[Draw]], weights: &[f64], samples: &[usize]) -> JointCom
     let product =
         |i: usize, j: usize| average(&|s| (columns[i][s].x - mean[i]) * (columns[j][s].x - mean[j]));
     let covariance = DMatrix::from_fn(mean.len(), mean.len(), product);
-    JointComponent { weight, mean, covariance, factors: Vec::new() }
+    JointComponent { weight, mean, covariance, root: None, factors: Vec::new() }
 }

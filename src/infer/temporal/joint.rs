@@ -97,6 +97,7 @@ fn component(Hypothesis { weight, gaussian, .. }: &Hypothesis, vars: &[Var]) -> 
         covariance: DMatrix::from_fn(vars.len(), vars.len(), |i, j| {
             gaussian.covariance(0, &loadings[i], &loadings[j])
         }),
+        root: None,
         factors: Vec::new(),
     }
 }

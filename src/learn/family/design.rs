@@ -9,6 +9,8 @@ use crate::learn::scatter::Scatter;
 const COLLINEAR: f64 = 1e-11;
 /// A parent whose spread is this small beside its mean is constant.
 const CONSTANT: f64 = 1e-14;
+/// Where the intercept is fixed, a parent whose spread is this small beside its mean stands in for it.
+const FAR: f64 = 1e-3;
 
 /// One coefficient.
 #[derive(Clone, Copy, Debug)]
@@ -20,28 +22,33 @@ pub struct Term {
     pub parent: Option<usize>,
 }
 
-/// A free coefficient as a basis function: 1, or a parent less a centre.
+/// A free coefficient as a basis function: 1, or a parent less the multiple of another function that centres it.
 #[derive(Clone, Copy, Debug)]
 pub struct Basis {
     pub term: Term,
-    /// The free intercept that makes up for centring, if there is one, and the centre.
-    centring: Option<(usize, f64)>,
+    /// The free coefficient that makes up for centring, if there is one, and the multiple.
+    centring: Option<(Term, f64)>,
 }
 
 impl Basis {
+    /// Its value of something linear, from that for each parent and for the constant 1.
+    fn apply(&self, of_parent: impl Fn(usize) -> f64, of_one: f64) -> f64 {
+        let of = |term: Term| term.parent.map_or(of_one, &of_parent);
+        of(self.term) - self.centring.map_or(0.0, |(other, multiple)| multiple * of(other))
+    }
+
     pub fn mean(&self, scatter: &Scatter) -> f64 {
-        self.term.parent.map_or(1.0, |j| scatter.mean[j] - self.centring.map_or(0.0, |(_, centre)| centre))
+        self.apply(|j| scatter.mean[j], 1.0)
     }
 
     /// `Σ w φ x_k`.
     pub fn times_dimension(&self, k: usize, scatter: &Scatter) -> f64 {
-        let centred = self.term.parent.map_or(0.0, |j| scatter.square(j, k));
-        centred + scatter.weight * self.mean(scatter) * scatter.mean[k]
+        self.apply(|j| scatter.square(j, k), 0.0) + scatter.weight * self.mean(scatter) * scatter.mean[k]
     }
 
     /// `Σ w φ ψ`.
     pub fn times(&self, other: &Basis, scatter: &Scatter) -> f64 {
-        let centred = self.term.parent.zip(other.term.parent).map_or(0.0, |(j, k)| scatter.square(j, k));
+        let centred = self.apply(|j| other.apply(|k| scatter.square(j, k), 0.0), 0.0);
         centred + scatter.weight * self.mean(scatter) * other.mean(scatter)
     }
 }
@@ -63,18 +70,21 @@ impl Design {
         information: impl Fn(&Basis, &Basis) -> f64,
     ) -> Design {
         let mut design = Design { basis: Vec::new(), directions: Vec::new(), held: Vec::new() };
-        let mut intercept = None;
-        for &term in terms {
-            if term.parent.is_none() {
-                intercept = free[term.index].then_some(term.index);
-            }
-            let centred = intercept.zip(term.parent);
-            let is_constant = |(_, j)| parents.covariance(j, j).sqrt() <= CONSTANT * parents.mean[j].abs();
-            if free[term.index] && centred.is_some_and(is_constant) {
+        let mean = |term: Term| term.parent.map_or(1.0, |j| parents.mean[j]);
+        let sd = |term: Term| term.parent.map_or(0.0, |j| parents.covariance(j, j).sqrt());
+        let mut level: Option<Term> = None;
+        for &term in terms.iter().filter(|term| free[term.index]) {
+            level.take_if(|level| level.output != term.output);
+            let basis = Basis { term, centring: level.map(|level| (level, mean(term) / mean(level))) };
+            let left = (basis.times(&basis, parents) / parents.weight.max(f64::MIN_POSITIVE)).max(0.0).sqrt();
+            if level.is_some()
+                && (left <= COLLINEAR.sqrt() * sd(term) || sd(term).max(left) <= CONSTANT * mean(term).abs())
+            {
                 design.held.push(term.index);
-            } else if free[term.index] {
-                design.basis.push(Basis { term, centring: centred.map(|(i, j)| (i, parents.mean[j])) });
+                continue;
             }
+            design.basis.push(basis);
+            level = level.or((sd(term) < FAR * mean(term).abs()).then_some(term));
         }
         let n = design.basis.len();
         design.whiten(&DMatrix::from_fn(n, n, |s, t| information(&design.basis[s], &design.basis[t])));
@@ -111,7 +121,7 @@ impl Design {
         let mut changes = Vec::new();
         for (basis, &size) in self.basis.iter().zip(step).filter(|(_, size)| **size != 0.0) {
             changes.push((basis.term.index, size));
-            changes.extend(basis.centring.map(|(intercept, centre)| (intercept, -size * centre)));
+            changes.extend(basis.centring.map(|(other, multiple)| (other.index, -size * multiple)));
         }
         changes
     }

@@ -24,10 +24,19 @@ pub const NO_DATA: f64 = 1e-8;
 pub enum Sight<'a> {
     /// The weight of each state, and the continuous parents by slot.
     States { counts: &'a [f64], parents: &'a [f64] },
-    /// The slots and then the node's components. An empty covariance marks a point.
-    Moments { weight: f64, mean: &'a [f64], covariance: &'a [f64] },
+    /// The slots and then the node's components.
+    Moments { weight: f64, mean: &'a [f64], doubt: Doubt<'a> },
     /// A value known only to lie in an interval.
     Within { weight: f64, interval: Interval },
+}
+
+/// How far values may lie from their mean. The matrices are row-major.
+#[derive(Clone, Copy, Debug)]
+pub enum Doubt<'a> {
+    None,
+    Covariance(&'a [f64]),
+    /// Times its transpose it is the covariance.
+    Root(&'a [f64]),
 }
 
 /// Expected sufficient statistics. Each family says what it keeps where.
@@ -86,6 +95,8 @@ pub enum Trouble {
     Collinear(usize),
     /// The parents predict the state without error, so the scores grow without bound.
     Separated,
+    /// A shape is as large as its statistics can resolve.
+    Capped,
 }
 
 pub trait Family: Send + Sync {

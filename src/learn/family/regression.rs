@@ -4,7 +4,7 @@ use nalgebra::{DMatrix, DVector};
 use smallvec::SmallVec;
 
 use super::design::{Basis, Design, Term, size_of};
-use super::{At, Axis, Family, Sight, Tally, Trouble};
+use super::{At, Axis, Doubt, Family, Sight, Tally, Trouble};
 use crate::learn::scatter::{Reals, Scatter, subtract_in};
 use crate::model::Slot;
 
@@ -130,7 +130,7 @@ impl Family for Regression {
     }
 
     fn add(&self, values: &[f64], tally: &mut Tally, sight: Sight) {
-        let Sight::Moments { weight, mean, covariance } = sight else { return };
+        let Sight::Moments { weight, mean, doubt } = sight else { return };
         let (first, size) = (self.slots.len(), mean.len());
         let from: SmallVec<[usize; 8]> = self.slots.iter().copied().chain(size - self.width..size).collect();
         let mut point: Reals = from.iter().map(|&i| mean[i]).collect();
@@ -138,15 +138,28 @@ impl Family for Regression {
             let fitted = own[1..].iter().zip(&point).fold(own[0], |sum, (w, x)| sum + w * x);
             point[first + output] -= fitted;
         }
-        if covariance.is_empty() {
-            return tally.scatters[0].add_point(weight, &point);
+        let weights =
+            self.terms().filter_map(|term| Some((first + term.output, values[term.index], term.parent?)));
+        let mut own: SmallVec<[f64; 64]> = SmallVec::new();
+        match doubt {
+            Doubt::None => tally.scatters[0].add_point(weight, &point),
+            Doubt::Covariance(covariance) => {
+                from.iter().for_each(|i| own.extend(from.iter().map(|j| covariance[i * size + j])));
+                weights
+                    .for_each(|(residual, w, parent)| subtract_in(&mut own, from.len(), residual, w, parent));
+                tally.scatters[0].add(weight, &point, |i, j| weight * own[i * from.len() + j]);
+            }
+            Doubt::Root(root) => {
+                let n = root.len() / size;
+                from.iter().for_each(|i| own.extend_from_slice(&root[i * n..][..n]));
+                for (residual, w, parent) in weights {
+                    (0..n).for_each(|k| own[residual * n + k] -= w * own[parent * n + k]);
+                }
+                let covariance =
+                    |i: usize, j: usize| (0..n).map(|k| own[i * n + k] * own[j * n + k]).sum::<f64>();
+                tally.scatters[0].add(weight, &point, |i, j| weight * covariance(i, j));
+            }
         }
-        let mut spread: SmallVec<[f64; 64]> = SmallVec::new();
-        from.iter().for_each(|i| spread.extend(from.iter().map(|j| covariance[i * size + j])));
-        for (output, own) in values[..self.coefficients()].chunks_exact(first + 1).enumerate() {
-            (0..first).for_each(|j| subtract_in(&mut spread, from.len(), first + output, own[j + 1], j));
-        }
-        tally.scatters[0].add(weight, &point, |i, j| weight * spread[i * from.len() + j]);
     }
 
     fn rows(&self, tally: &Tally) -> f64 {

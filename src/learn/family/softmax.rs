@@ -11,6 +11,8 @@ const DAMPING: f64 = 1e-12;
 const TRUSTED: f64 = 3.0;
 /// Fewer rows in doubt than this mean that the parents separate the states.
 const SEPARATED: f64 = 1e-3;
+/// Scores that lose this many times what even odds do are no start at all.
+const HOPELESS: f64 = 10.0;
 
 /// The parameters are the intercept and weights of each state that has a score.
 ///
@@ -71,6 +73,13 @@ impl Softmax {
         Design::new(&self.terms, at.free, &scatters[0], information)
     }
 
+    /// At most the loss in log-likelihood: how far the expected scores exceed those of the states seen.
+    fn misfit(&self, at: At) -> f64 {
+        let mut slopes = vec![0.0; at.values.len()];
+        self.gradient(at, &mut slopes);
+        -slopes.iter().zip(at.values).map(|(slope, value)| slope * value).sum::<f64>()
+    }
+
     /// The root mean square, over the rows, of the scores that these coefficients give.
     fn score_size(&self, coefficients: &[f64], rows: &Scatter) -> f64 {
         let square = |terms: &[Term]| {
@@ -119,8 +128,13 @@ impl Family for Softmax {
         }
     }
 
-    /// One Newton step, no longer than the scores themselves.
+    /// One Newton step, no longer than the scores themselves. Scores that do worse than none at all
+    /// may be too sure for any curvature to guide, and start again from zero.
     fn maximise(&self, at: At, _: &[f64], out: &mut [f64]) {
+        let can_clear = at.values.iter().zip(at.free).all(|(value, free)| *free || *value == 0.0);
+        if can_clear && self.misfit(at) > HOPELESS * self.rows(at.tally) * (self.states as f64).ln() {
+            return out.fill(0.0);
+        }
         let (design, rows) = (self.design(at), &at.tally.scatters[0]);
         let step = design.newton(|basis| self.surprise(at.tally, basis.term.output, |s| basis.mean(s)));
         let mut changes = vec![0.0; out.len()];
@@ -150,7 +164,8 @@ impl Family for Softmax {
         let doubt = |s: usize| -> f64 {
             (0..self.states).filter(|&t| t != s).map(|t| at.tally.scatters[self.pair(s, t)].weight).sum()
         };
-        if self.rows(at.tally) >= 1.0 && (0..self.states).any(|s| doubt(s) < SEPARATED) {
+        let is_certain = |s: usize| doubt(s) < SEPARATED && self.surprise(at.tally, s, |_| 1.0).abs() < 0.5;
+        if self.rows(at.tally) >= 1.0 && (0..self.states).any(is_certain) {
             return vec![Trouble::Separated];
         }
         let same_output = |a: &Basis, b: &Basis| f64::from(a.term.output == b.term.output);

@@ -3,6 +3,7 @@
 use statrs::function::gamma::digamma;
 
 use super::{At, Axis, Family, Sight, Tally, Trouble};
+use crate::model::{Density, Logarithms};
 
 /// The range of a shape. At the top, the leaf is a spike as far as its statistics can tell.
 const SHAPES: (f64, f64) = (1e-6, 1e10);
@@ -28,6 +29,16 @@ fn root(falling: impl Fn(f64) -> f64) -> f64 {
 }
 
 impl Univariate {
+    fn density(self, values: &[f64]) -> Density {
+        let (a, b) = (values[0], values[values.len() - 1]);
+        match self {
+            Univariate::Exponential => Density::Exponential { rate: a },
+            Univariate::Gamma => Density::Gamma { shape: a, rate: b },
+            Univariate::LogNormal => Density::LogNormal { mu: a, sigma: b },
+            Univariate::Beta => Density::Beta { alpha: a, beta: b },
+        }
+    }
+
     fn is_positive(self, parameter: usize) -> bool {
         self != Univariate::LogNormal || parameter == 1
     }
@@ -38,10 +49,26 @@ impl Family for Univariate {
         Tally::of_scatter(2)
     }
 
-    fn add(&self, _: &[f64], tally: &mut Tally, sight: Sight) {
+    fn add(&self, values: &[f64], tally: &mut Tally, sight: Sight) {
+        if let Sight::Within { weight, interval } = sight
+            && weight > 0.0
+        {
+            let density = self.density(values);
+            let Logarithms { mean, variance, of_rest } = density.logarithms(&interval);
+            let first = match self {
+                Univariate::Beta => of_rest,
+                Univariate::LogNormal => 0.0,
+                _ => density.moments(&interval).0,
+            };
+            return tally.scatters[0].add(weight, &[first, mean], |i, j| (i * j) as f64 * weight * variance);
+        }
         let Sight::Moments { weight, mean: &[.., x], .. } = sight else { return };
         let ln = |x: f64| x.max(f64::MIN_POSITIVE).ln();
-        let statistics = if *self == Univariate::Beta { [ln(1.0 - x), ln(x)] } else { [x, ln(x)] };
+        let statistics = if *self == Univariate::Beta {
+            [if x < 0.5 { (-x).ln_1p() } else { ln(1.0 - x) }, ln(x)]
+        } else {
+            [x, ln(x)]
+        };
         tally.scatters[0].add_point(weight, &statistics);
     }
 
@@ -139,6 +166,12 @@ impl Family for Univariate {
         let scatter = &at.tally.scatters[0];
         let one_value = scatter.covariance(1, 1).sqrt() <= LEAST_SIGMA;
         let collapsed = one_value && *self != Univariate::Exponential && at.free[1];
-        Vec::from_iter(collapsed.then_some(Trouble::Collapsed))
+        let shapes = match self {
+            Univariate::Gamma => 0..1,
+            Univariate::Beta => 0..2,
+            _ => 0..0,
+        };
+        let capped = shapes.into_iter().any(|i| at.free[i] && at.values[i] >= 0.99 * SHAPES.1);
+        Vec::from_iter(collapsed.then_some(Trouble::Collapsed).or(capped.then_some(Trouble::Capped)))
     }
 }

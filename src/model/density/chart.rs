@@ -7,8 +7,8 @@
 
 use rand::Rng;
 
-use super::Density;
 use super::special::{ln_blend, ln_ratio};
+use super::{Density, Logarithms};
 
 /// The positive nodes of the 16-point Gauss-Legendre rule, with their weights.
 pub const GAUSS_LEGENDRE: [(f64, f64); 8] = [
@@ -102,6 +102,20 @@ impl Chart {
         ((self.origin + unit * shift).clamp(self.low, self.high), variance * unit * unit)
     }
 
+    pub fn logarithms(&self) -> Logarithms {
+        let (p, q) = (self.origin, 1.0 - self.origin);
+        let moments = |[mass, first, second]: [f64; 3]| match mass > 0.0 {
+            true => (first / mass, (second / mass - (first / mass).powi(2)).max(0.0)),
+            false => (0.0, 0.0),
+        };
+        let (shift, variance) = moments(self.powers(&|u| self.growth(u).unwrap_or(0.0)));
+        let of_rest = match self.shape {
+            Shape::Beta { .. } => (-p).ln_1p() + moments(self.powers(&|u| -ln_blend(p, q, u))).0,
+            _ => f64::NAN,
+        };
+        Logarithms { mean: p.ln() + shift, variance, of_rest }
+    }
+
     /// Rejection from an envelope that is flat near the origin and exponential beyond.
     pub fn sample(&self, rng: &mut impl Rng) -> f64 {
         let ends = [self.coordinate(self.low), self.coordinate(self.high)];
@@ -190,6 +204,11 @@ impl Chart {
     /// The integrals of the density, taken as 1 at the origin, times the powers 0 to 2 of the
     /// distance from the origin in units of [`Chart::unit`].
     fn integrals(&self, with_moments: bool) -> [f64; 3] {
+        self.powers(&|u| if with_moments { self.growth(u).map_or(u, f64::exp_m1) } else { 0.0 })
+    }
+
+    /// The same, for any smooth function of the coordinate.
+    fn powers(&self, distance: &impl Fn(f64) -> f64) -> [f64; 3] {
         let mut total = [0.0; 3];
         for end in [self.coordinate(self.low), self.coordinate(self.high)] {
             let (mut from, mut fallen) = (0.0, 0.0);
@@ -199,7 +218,7 @@ impl Chart {
                 while self.fall(to) > 2.0 * fallen + FALL_PER_PANEL && from.midpoint(to) != to {
                     to = from.midpoint(to);
                 }
-                let panel = self.panel(from, to, with_moments);
+                let panel = self.panel(from, to, distance);
                 (0..3).for_each(|k| total[k] += panel[k]);
                 if to == end || [0, 2].iter().all(|&k| panel[k] <= NEGLIGIBLE * total[k]) {
                     break;
@@ -210,7 +229,7 @@ impl Chart {
         total
     }
 
-    fn panel(&self, from: f64, to: f64, with_moments: bool) -> [f64; 3] {
+    fn panel(&self, from: f64, to: f64, distance: &impl Fn(f64) -> f64) -> [f64; 3] {
         let (middle, half) = (from.midpoint(to), 0.5 * (to - from).abs());
         let mut sums = [0.0; 3];
         for (u, weight) in
@@ -218,7 +237,7 @@ impl Chart {
         {
             let mass = half * weight * (-self.fall(u)).exp();
             if mass > 0.0 {
-                let distance = if with_moments { self.growth(u).map_or(u, f64::exp_m1) } else { 0.0 };
+                let distance = distance(u);
                 sums = [sums[0] + mass, sums[1] + mass * distance, sums[2] + mass * distance * distance];
             }
         }

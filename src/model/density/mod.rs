@@ -44,6 +44,13 @@ pub enum Density {
     },
 }
 
+/// The mean and variance of `ln x`, and for a beta the mean of `ln(1 - x)`.
+pub struct Logarithms {
+    pub mean: f64,
+    pub variance: f64,
+    pub of_rest: f64,
+}
+
 impl Density {
     /// Where all the mass lies, if at one point.
     pub fn point(&self) -> Option<f64> {
@@ -158,6 +165,12 @@ impl Density {
             Density::Uniform { .. } => Density::Uniform { min: low, max: high }.whole_moments(),
             _ => Chart::new(self, low, high).moments(),
         }
+    }
+
+    /// For a family of positive values, given that the value lies in an interval that has mass.
+    pub fn logarithms(&self, within: &Interval) -> Logarithms {
+        let Interval { low, high, .. } = self.support().intersect(within);
+        Chart::new(self, low, high).logarithms()
     }
 
     fn whole_moments(&self) -> (f64, f64) {

@@ -49,6 +49,13 @@ impl Chain {
         shared.fold(0.0, |sum, (index, (a, b))| sum + a * self.noise(configuration, index) * b)
     }
 
+    /// A variable's multiples of the head's noises, each in standard units.
+    pub fn standardised(&self, configuration: usize, loading: &Loading) -> impl Iterator<Item = f64> {
+        let multiples = loading.weights[self.tail..].iter().enumerate();
+        multiples
+            .map(move |(index, &w)| if w == 0.0 { 0.0 } else { w * self.noise(configuration, index).sqrt() })
+    }
+
     #[inline]
     pub(super) fn noise(&self, configuration: usize, index: usize) -> f64 {
         Variance::of(self.row(configuration, index)).value()

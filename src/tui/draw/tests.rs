@@ -16,8 +16,13 @@ fn profile(normals: &[(f64, f64, f64)]) -> Profile {
 
 fn surface(mean: [f64; 2], covariance: [f64; 4], factors: Vec<(Density, Interval)>) -> Surface {
     let (mean, covariance) = (mean.to_vec(), DMatrix::from_row_slice(2, 2, &covariance));
-    let components =
-        vec![JointComponent { weight: 1.0, mean: mean.clone(), covariance: covariance.clone(), factors }];
+    let components = vec![JointComponent {
+        weight: 1.0,
+        mean: mean.clone(),
+        covariance: covariance.clone(),
+        root: None,
+        factors,
+    }];
     let cells = vec![Cell { states: Vec::new(), probability: 1.0, mean, covariance, components }];
     Surface::new(&Joint { discrete: Vec::new(), continuous: vec![0, 1], cells }).unwrap()
 }

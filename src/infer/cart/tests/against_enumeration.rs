@@ -96,8 +96,8 @@ fn family_statistics() {
                 LeafVisit::States { leaf, counts, .. } => {
                     counts.iter().zip(0..).for_each(|(&w, s)| add(leaf, w, s.into(), 0.0))
                 }
-                LeafVisit::Moments { leaf, weight, mean, covariance } => {
-                    add(leaf, weight, mean[mean.len() - 1], covariance[covariance.len() - 1]);
+                LeafVisit::Moments { leaf, weight, mean, root } => {
+                    add(leaf, weight, mean[mean.len() - 1], root[root.len() - 1].powi(2));
                 }
             };
             engine.visit_family(var, &mut visit).unwrap();

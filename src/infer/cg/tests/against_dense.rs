@@ -125,9 +125,10 @@ fn family_statistics_match() {
             let mut got = vec![0.0; family.dist.leaves.len()];
             let mut add = |visit: LeafVisit| match visit {
                 LeafVisit::States { leaf, counts, .. } => got[leaf] += counts[0],
-                LeafVisit::Moments { leaf, weight, mean, covariance } => {
-                    let own = mean.len() - 1;
-                    got[leaf] += weight * (covariance[own * mean.len() + other] + mean[own] * mean[other]);
+                LeafVisit::Moments { leaf, weight, mean, root } => {
+                    let (own, n) = (mean.len() - 1, root.len() / mean.len());
+                    let covariance: f64 = (0..n).map(|k| root[own * n + k] * root[other * n + k]).sum();
+                    got[leaf] += weight * (covariance + mean[own] * mean[other]);
                 }
             };
             posterior.visit_family(var, &mut add).unwrap();
