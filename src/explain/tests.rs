@@ -307,3 +307,31 @@ fn cancelling_stops_it_and_a_point_is_no_target() {
     solver.options().cancel.set(true);
     assert_eq!(attempt(Observation::Interval(Interval::closed(0.0, 0.5))), Err(InferError::Cancelled));
 }
+
+#[test]
+fn a_target_that_a_point_mass_outweighs_is_sensitive_to_nothing() {
+    let nodes = r#"Discrete(name: "k", states: ["a", "b"], dist: Probs([0.8, 0.2])),
+        Continuous(name: "x", dist: Table(on: ["k"], rows: {["a"]: Normal(mean: 0, sd: 0), ["b"]: Normal(mean: 0, sd: 0.1)}))"#;
+    assert_eq!(tornado(&explained(&model(nodes), "x=0", "k=b").1.sensitivity.unwrap().value), []);
+}
+
+#[test]
+fn a_threshold_tells_as_much_on_a_heavy_tail_or_beside_a_pole() {
+    let bits = |nodes: &str| explained(&model(nodes), "", "k=a").1.information.unwrap().value.candidates[0].1;
+    for (leaf, median) in [("LogNormal(mu: 0, sigma: 3)", 1.0), ("Beta(alpha: 0.002, beta: 0.002)", 0.5)] {
+        let nodes = format!(
+            r#"Continuous(name: "x", dist: {leaf}),
+            Discrete(name: "k", states: ["a", "b"], dist: Split(on: "x", at: [{median}], then: [Probs([0.9, 0.1]), Probs([0.1, 0.9])]))"#
+        );
+        let expected = 1.0 + 0.9 * 0.9f64.log2() + 0.1 * 0.1f64.log2();
+        assert!((bits(&nodes) - expected).abs() < 1e-6, "{leaf}: {}", bits(&nodes));
+    }
+    // Minus the logarithm of 1 - x is exponential, with the rate beta.
+    let pair = |leaf: &str| {
+        format!(
+            r#"Discrete(name: "k", states: ["a", "b"], dist: Probs([0.5, 0.5])),
+            Continuous(name: "x", dist: Table(on: ["k"], rows: {{["a"]: {leaf}: 0.02), ["b"]: {leaf}: 0.1)}}))"#
+        )
+    };
+    assert!((bits(&pair("Beta(alpha: 1, beta")) - bits(&pair("Exponential(rate"))).abs() < 1e-6);
+}

@@ -13,7 +13,7 @@ const RECENT: usize = 10;
 const LEAST_SLOWNESS: f64 = 10.0;
 /// With sampled statistics, a step with less slope than this is lost in the sampling error.
 const SAMPLED_SLOPE: f64 = 1e-3;
-/// So is a slope that has not fallen for this many steps.
+/// So is a slope that has not fallen for this many steps, none of which went on as the one before.
 const PATIENCE: usize = 5;
 
 fn dot(a: &[f64], b: &[f64]) -> f64 {
@@ -128,15 +128,18 @@ pub fn climb(search: &mut Search, run: &mut Run, limit: usize) -> Result<bool, I
 
 /// Monte Carlo EM. The heights are estimates, so they cannot judge a step.
 pub fn climb_sampled(search: &mut Search, run: &mut Run, limit: usize) -> Result<bool, InferError> {
-    let (mut least_slope, mut stale) = (f64::INFINITY, 0);
+    let (mut least_slope, mut stale, mut last) = (f64::INFINITY, 0, Vec::new());
     while run.iterations() < limit {
         let aim = Aim::new(search, run);
         let objective = &search.objective;
         // The bounds of a hidden uniform also climb a slope, though no step is lengthened for them.
         let (from, to) = (objective.unconstrained(&run.point.values), objective.unconstrained(&aim.target));
         let change: Vec<f64> = to.iter().zip(from).map(|(to, from)| to - from).collect();
-        let slope = dot(&objective.slope(&run.point), &change);
-        (least_slope, stale) = if slope < least_slope { (slope, 0) } else { (least_slope, stale + 1) };
+        let gradient = objective.slope(&run.point);
+        let slope = dot(&gradient, &change);
+        let goes_on = dot(&gradient, &std::mem::replace(&mut last, change)) > 0.5 * slope;
+        stale = if slope < least_slope || goes_on { 0 } else { stale + 1 };
+        least_slope = least_slope.min(slope);
         if run.iterations() > 0 && (slope < SAMPLED_SLOPE || (stale >= PATIENCE && slope < 1.0)) {
             return Ok(true);
         }

@@ -67,11 +67,14 @@ pub fn leaves(
             family.natural_steps(parameters.at(block, values, tally), &mut steps);
             report.rows = if part.is_empty() { family.rows(tally) } else { report.rows };
             report.degenerate |= degenerate;
+            let is_resolved =
+                !statistics.inferred || family.resolves_gradient(parameters.at(block, values, tally));
             let free = range.clone().zip(steps).filter(|&(i, _)| parameters.free[i]);
             report.parameters.extend(free.map(|(i, step)| Parameter {
                 name: parameters.name(block, i),
                 value: values[i],
-                derivative: gradient.get(i).map(|slope| slope + 0.0).filter(|slope| slope.is_finite()),
+                derivative:
+                    gradient.get(i).map(|slope| slope + 0.0).filter(|slope| slope.is_finite() && is_resolved),
                 step,
             }));
         }

@@ -111,6 +111,11 @@ pub trait Family: Send + Sync {
     /// The derivative of the log-likelihood for each parameter (Thiesson and Meek, equation 9).
     fn gradient(&self, at: At, out: &mut [f64]);
 
+    /// Whether statistics that were inferred have left the gradient any digits.
+    fn resolves_gradient(&self, _at: At) -> bool {
+        true
+    }
+
     /// The M step. `out` starts as the present values. `floors` is each component's least variance.
     fn maximise(&self, at: At, floors: &[f64], out: &mut [f64]);
 

@@ -180,6 +180,20 @@ impl Family for Regression {
             .for_each(|(index, (i, j))| out[index] = slope[(i, j)] * if i == j { 0.5 } else { 1.0 });
     }
 
+    /// A hidden residual differs from its prior by the ratio of its variance to its parents', and
+    /// the gradient is that difference.
+    fn resolves_gradient(&self, at: At) -> bool {
+        let (scatter, first) = (&at.tally.scatters[0], self.slots.len());
+        let covariance = self.covariance(at.values);
+        self.terms().all(|Term { index, output, parent }| {
+            let (noise, residual) = (scatter.weight * covariance[(output, output)], first + output);
+            let terms = parent.map_or(0.0, |j| {
+                at.values[index].powi(2) * (scatter.square(j, j) * scatter.product(j, j)).sqrt()
+            });
+            noise >= RESOLVED * terms || (scatter.product(residual, residual) - noise).abs() > 1e-3 * noise
+        })
+    }
+
     /// Generalised least squares on the residuals, which leaves fixed coefficients where they are.
     fn maximise(&self, at: At, floors: &[f64], out: &mut [f64]) {
         let (scatter, first) = (&at.tally.scatters[0], self.slots.len());

@@ -80,3 +80,12 @@ fn unstable_processes_and_useless_series_are_told() {
         Err(ArmaError::TooShort { has: 2, .. })
     ));
 }
+
+#[test]
+fn a_steep_trend_does_not_inflate_the_fixed_variance() {
+    let walk = series(&process(&[1.0], &[]), 200, 0.0);
+    let trend: Vec<_> = (0..).zip(&walk).map(|(t, y)| y.map(|y| y + 1000.0 * f64::from(t))).collect();
+    let guess = Arma::guess(&trend, 1, 0).unwrap();
+    let (arma, _) = guess.fit_with_default_share(&trend, &Settings::default(), &mut |_| {}).unwrap();
+    assert!((arma.noise_variance - 1.0).abs() < 0.3 && arma.fixed_variance < 1e-4, "{arma:?}");
+}

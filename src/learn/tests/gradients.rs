@@ -31,7 +31,7 @@ fn differences(network: &Arc<Network>, data: &Data) -> Vec<f64> {
 }
 
 #[track_caller]
-fn assert_exact(network: &Arc<Network>, data: &Data, tolerance: f64) {
+pub fn assert_exact(network: &Arc<Network>, data: &Data, tolerance: f64) {
     assert_eq!(score(network, data, &Options::default()).unwrap().approximation, None);
     assert_close(&slopes(network, data, &Options::default()), &differences(network, data), tolerance);
 }

@@ -1,6 +1,7 @@
 mod arma;
 mod fitting;
 mod gradients;
+mod hard_numbers;
 mod honesty;
 mod random;
 

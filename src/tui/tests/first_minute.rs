@@ -120,3 +120,11 @@ fn the_mouse_selects_toggles_and_scrolls() {
     screen.click(Panel::Steps, "COLLECT", 0);
     screen.shows(&["Steps", "of", "COLLECT"]);
 }
+
+#[test]
+fn a_mistyped_bare_finding_is_not_taken_for_a_command() {
+    let mut screen = waste();
+    screen.command("W=industriel");
+    screen.shows(&["industrial"]);
+    screen.lacks("no command");
+}

@@ -31,6 +31,7 @@ fn an_unknown_node_has_no_answers_until_it_is_learned_and_the_fit_is_written_on_
     screen.press("W enter");
     assert!(read(&fitted).starts_with("// Kept.") && read(&fitted).contains("0.75"));
     screen.shows(&["model-fitted.ron ● watching"]);
+    screen.shows(&["Wrote"]);
     screen.shows(&["heads", "75.0%"]);
     assert_eq!(read(&file.path), UNKNOWN);
 }

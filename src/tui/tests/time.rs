@@ -101,6 +101,7 @@ fn the_series_reloads_on_save_and_survives_a_bad_one() {
     let series = file.beside("series.csv");
     std::fs::write(&series, "y\n2\nfour\n").unwrap();
     screen.comes_to_show(&["Not reloaded"]);
+    screen.shows(&["series broken"]);
     screen.shows(&["level@1", "1.60 ± 0.63"]);
     assert_eq!(screen.press("e"), Some(Effect::Edit(series.clone(), 3)));
     std::fs::write(&series, "y\n2\n\n\n6\n").unwrap();
@@ -118,6 +119,10 @@ fn a_switching_model_says_how_to_collapse_and_is_then_approximate() {
     screen.shows(&["approximate (collapse 1)"]);
     screen.shows(&["Marginals", "smoothed, approximate"]);
     screen.shows(&["cruise┤", "█"]);
+    screen.press("E");
+    screen.comes_to_show(&["No explanation"]);
+    screen.lacks(":collapse K");
+    screen.press("esc");
     screen.command("collapse off");
     screen.command("slices 5");
     screen.shows(&["CG, exact"]);
