@@ -93,7 +93,7 @@ fn a_contracting_chain_is_stable_in_any_file_order_and_between_switches() {
     let link = |t: usize| {
         let step = |add: f64| format!(r#"Linear(intercept: {add}, weights: {{"x{}": 0.3}}, sd: 0)"#, t - 1);
         let switch = format!(r#"Table(on: ["s{t}"], rows: {{["a"]: {}, ["b"]: {}}})"#, step(0.7), step(-0.1));
-        let dist = if t % 40 == 0 { switch } else { step(0.7) };
+        let dist = if t.is_multiple_of(40) { switch } else { step(0.7) };
         format!(r#"Continuous(name: "x{t}", dist: {dist}),"#)
     };
     let mut nodes: Vec<String> = (1..100).map(link).collect();
