@@ -14,6 +14,7 @@ mod posterior;
 mod propagation;
 mod quadrature;
 mod sampling;
+mod sharpness;
 mod solver;
 pub mod temporal;
 mod view;

@@ -24,8 +24,10 @@ impl Cg {
         let mut gathered = Vec::new();
         while let Some(((region, clique), chain)) = working.pop_last() {
             case.cancel.check()?;
-            let (message, alone) =
-                (chain.marginal(chosen), working.last_key_value().is_none_or(|(key, _)| key.0 != region));
+            let (message, alone) = (
+                chain.stable_marginal(chosen),
+                working.last_key_value().is_none_or(|(key, _)| key.0 != region),
+            );
             // Where a clique has all its top's configurations, no weak marginal lies above it.
             let strong = message.tail().is_empty()
                 || message.configurations() == gaussians.chains[region].configurations();

@@ -32,12 +32,12 @@ impl Hindsight {
         Hindsight((0..hypotheses).map(|_| SmallVec::new()).collect())
     }
 
-    /// With nothing later to learn from, a normalised belief is its own posterior. `far` says
-    /// whether it will go back further than one slice.
-    pub fn of(belief: &Belief, far: bool) -> Self {
+    /// With nothing later to learn from, a normalised belief is its own posterior. Likelihoods are
+    /// carried only if it is to be `renewed`.
+    pub fn of(belief: &Belief, renewed: bool) -> Self {
         let mut hindsight = Hindsight::empty(belief.len());
         for (index, own) in belief.iter().enumerate() {
-            hindsight.add(index, own.weight.value(), own.gaussian.clone(), || far.then(Likelihood::flat));
+            hindsight.add(index, own.weight.value(), own.gaussian.clone(), || renewed.then(Likelihood::flat));
         }
         hindsight
     }
@@ -124,7 +124,10 @@ impl Hindsight {
         for edge in edges {
             let share = (edge.weight / totals[edge.to]).value();
             for Future { mass, posterior, likelihood } in &self.0[edge.to] {
-                let (weight, mut gaussian) = (mass * share, posterior.followed_by(&edge.dropped));
+                let renewed =
+                    edge.whole.as_ref().zip(likelihood.as_ref()).map(|(whole, later)| later.update(whole).1);
+                let (weight, mut gaussian) =
+                    (mass * share, renewed.unwrap_or_else(|| posterior.followed_by(&edge.dropped)));
                 match (&mut tally, edge.outcome) {
                     (None, _) => {}
                     (Some(tally), Outcome::State(state)) => tally.state(state, weight),

@@ -1,6 +1,7 @@
 //! Replacing a mixture by a smaller one with the same moments (Murphy, section 5.2).
 
 use super::frontier::{Belief, Hypothesis, Layer, groups};
+use crate::model::Vars;
 use crate::potential::{Chain, LogWeight};
 
 /// Leaves at most `keep` hypotheses with each label. `None` if there are no more than that already.
@@ -48,7 +49,9 @@ pub fn reduce(parts: &mut Vec<(LogWeight, Chain)>, keep: usize) -> Vec<usize> {
 
 /// The mean and the standard deviation of each variable.
 fn shape(gaussian: &Chain) -> Vec<(f64, f64)> {
-    let loadings = gaussian.head().iter().filter_map(|&var| gaussian.loading(0, var));
+    let mut vars = Vars::from_slice(gaussian.head());
+    vars.sort_unstable();
+    let loadings = vars.into_iter().filter_map(|var| gaussian.loading(0, var));
     loadings.map(|loading| (loading.mean, gaussian.covariance(0, &loading, &loading).sqrt())).collect()
 }
 

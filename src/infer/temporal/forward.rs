@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::frontier::{Belief, Edge, Gathering, Hypothesis, Label, Layer, Outcome};
 use super::schedule::{Seat, Stage};
-use super::template::Role;
+use super::template::Template;
 use crate::infer::InferError;
 use crate::model::{Affine, Density, Dist, Interval, Leaf, Model, Observation, Value, Var, Vars, same_value};
 use crate::potential::{Chain, LogWeight};
@@ -20,6 +20,7 @@ pub struct Join<'a> {
     /// By slot.
     parents: SmallVec<[Parent<'a>; 4]>,
     dropped: Vars,
+    is_sharp: bool,
     edges: Vec<Edge>,
     next: Gathering,
 }
@@ -49,13 +50,13 @@ impl<'a> Join<'a> {
     /// The stage's temporal variables lie `shift` before those of this slice.
     pub fn new<'b: 'a>(
         model: &'a Model,
-        roles: &'a [Role],
+        template: &'a Template,
         stage: &'a Stage,
         shift: usize,
         seen: impl Fn(Var) -> Option<&'b Observation>,
     ) -> Self {
         let placed = |var: Var| if model.constants().contains(&var) { var } else { var + shift };
-        let thresholds = |var: Var| &roles[model.in_template(var).0].thresholds[..];
+        let thresholds = |var: Var| &template.roles[model.in_template(var).0].thresholds[..];
         let var = placed(stage.own.var);
         let family = model.family(var);
         let parent = |&var: &Var| Parent {
@@ -72,6 +73,7 @@ impl<'a> Join<'a> {
             thresholds: thresholds(var),
             parents: family.parents.iter().map(parent).collect(),
             dropped: stage.dropped.iter().map(|&var| placed(var)).collect(),
+            is_sharp: template.has_sharp_leaf,
             edges: Vec::new(),
             next: Gathering::default(),
         }
@@ -247,13 +249,21 @@ impl<'a> Join<'a> {
         if weight.is_zero() {
             return;
         }
-        let mut dropped = Chain::unit(1);
-        let staying = gaussian.lead_with(|var| !self.dropped.contains(&var), |_| false);
+        let (mut dropped, mut whole) = (Chain::unit(1), None);
+        let stays = |var: Var| !self.dropped.contains(&var);
+        let staying = if self.is_sharp && !gaussian.head().iter().all(|&var| stays(var)) {
+            let before = gaussian.clone();
+            let (staying, is_safe) = gaussian.lead_with_loosest(stays);
+            whole = (!is_safe).then(|| Box::new(before));
+            staying
+        } else {
+            gaussian.lead_with(stays, |_| false)
+        };
         if staying < gaussian.head().len() {
             (dropped, gaussian) = (gaussian.complement(staying), gaussian.leading(staying));
         }
         let key = self.stage.own.insert(hypothesis.label.key, code) >> self.stage.dropped_bits;
         let to = self.next.add(Hypothesis { label: Label { key, ..hypothesis.label }, weight, gaussian });
-        self.edges.push(Edge { from, to, weight, outcome, regression, dropped });
+        self.edges.push(Edge { from, to, weight, outcome, regression, dropped, whole });
     }
 }

@@ -51,6 +51,8 @@ pub struct Edge {
     pub regression: Option<Chain>,
     /// The variables that leave the Gaussian, given those that stay.
     pub dropped: Chain,
+    /// Both together, where one that stays is too nearly known for `dropped` to keep its digits.
+    pub whole: Option<Box<Chain>>,
 }
 
 /// What the backward pass needs of one change to a belief.

@@ -10,18 +10,24 @@ use crate::model::Var;
 
 impl Question {
     /// A filtered joint is given the findings up to the latest slice that it names; with a constant, all.
-    pub(super) fn joint(&self, vars: &[Var]) -> Result<Joint, InferError> {
+    pub(super) fn joint(&self, vars: &[Var], may_sample: bool) -> Result<Joint, InferError> {
         let (model, all) = (&self.model, self.model.slices().unwrap_or(0));
         let slices =
             vars.iter().map(|&var| model.place(var).slice.filter(|_| self.pass.filter).unwrap_or(all));
         let last = slices.max().unwrap_or(all);
         match self.held_joint(vars, last) {
-            Err(InferError::Unsupported(_) | InferError::TooLarge(_)) if self.pass.collapse.is_none() => {
-                let (solver, findings) = self.up_to(last);
-                solver.solve(&findings, &Wanted::Vars(vars.to_vec()))?.joint(vars)
-            }
-            outcome => outcome,
+            Err(InferError::Unsupported(_)) => {}
+            Err(InferError::TooLarge(_)) if self.pass.collapse.is_none() => {}
+            outcome => return outcome,
         }
+        let (solver, findings) = self.up_to(last);
+        let posterior = solver.solve(&findings, &Wanted::Vars(vars.to_vec()))?;
+        if posterior.sampled().is_some() && !may_sample {
+            return Err(InferError::Unsupported(
+                "this joint has no exact answer; ask for it with --engine sampling".into(),
+            ));
+        }
+        posterior.joint(vars)
     }
 
     fn held_joint(&self, vars: &[Var], last: usize) -> Result<Joint, InferError> {

@@ -193,7 +193,7 @@ impl Posterior for Marginals {
     }
 
     fn joint(&self, vars: &[Var]) -> Result<Joint, InferError> {
-        self.question.as_ref().ok_or_else(|| lacks("joints"))?.joint(vars)
+        self.question.as_ref().ok_or_else(|| lacks("joints"))?.joint(vars, self.sampled.is_some())
     }
 
     fn visit_family(&self, _var: Var, _visit: &mut dyn FnMut(LeafVisit)) -> Result<(), InferError> {

@@ -83,7 +83,7 @@ impl Part {
         self.bytes = 0.0;
         let before = self.belief.len();
         for stage in self.schedule.stages() {
-            let mut join = Join::new(&self.model, &self.schedule.template().roles, stage, shift, seen);
+            let mut join = Join::new(&self.model, self.schedule.template(), stage, shift, seen);
             let each = edge_bytes(self.belief[0].gaussian.head().len() + 1);
             for (index, hypothesis) in self.belief.iter().enumerate() {
                 join.extend(index, hypothesis)?;
@@ -142,7 +142,8 @@ impl Part {
         self.collapse();
         let ln = self.advance(slice, seen)?;
         if slice > 0 && self.model.slice(slice).any(|var| marginals.wants(var)) {
-            self.look_back(Hindsight::of(&self.belief, false), marginals);
+            let is_unsafe = |layer: &Layer| matches!(layer, Layer::Join { edges, .. } if edges.iter().any(|edge| edge.whole.is_some()));
+            self.look_back(Hindsight::of(&self.belief, self.layers.iter().any(is_unsafe)), marginals);
         }
         Ok(ln)
     }
@@ -187,7 +188,7 @@ impl Part {
     pub fn read_constants(&self, marginals: &mut Marginals) {
         let mut hindsight = Hindsight::empty(self.constants.1);
         for Hypothesis { label, weight, gaussian } in &self.belief {
-            let constants = gaussian.clone().marginal(|var| self.model.constants().contains(&var));
+            let constants = gaussian.clone().stable_marginal(|var| self.model.constants().contains(&var));
             hindsight.add(label.origin, weight.value(), constants, || None);
         }
         hindsight.back_through(&self.constants.0, usize::MAX, marginals);

@@ -3,6 +3,7 @@
 use petgraph::unionfind::UnionFind;
 
 use crate::infer::Engine;
+use crate::infer::sharpness::has_sharp_leaf;
 use crate::model::{Leaf, Model, Tree, Var};
 
 /// How the children of a variable, in any slice, use it.
@@ -25,6 +26,7 @@ pub struct Template {
     /// The family of models that it belongs to.
     pub engine: Engine,
     pub has_point_masses: bool,
+    pub has_sharp_leaf: bool,
 }
 
 impl Template {
@@ -34,7 +36,13 @@ impl Template {
         // No intervention, and long enough for every `start` to give way to its `dist`.
         let plain = Model::with_slices(network.clone(), max_lag.saturating_add(2));
         let roles = vec![Role::default(); plain.slice(1).end];
-        let mut template = Template { roles, max_lag, engine: Engine::Cg, has_point_masses: false };
+        let mut template = Template {
+            roles,
+            max_lag,
+            engine: Engine::Cg,
+            has_point_masses: false,
+            has_sharp_leaf: has_sharp_leaf(&plain),
+        };
         for var in plain.constants().chain(plain.slice(1)).chain(plain.slice(max_lag + 2)) {
             template.read_family(&plain, var);
         }

@@ -8,6 +8,7 @@
 mod findings;
 mod likelihood;
 mod moments;
+mod pivoting;
 mod single;
 mod variance;
 mod weak;

@@ -59,7 +59,7 @@ impl Variance {
     #[inline]
     pub fn update(self, b: f64, noise: Variance) -> Update {
         let signal = Variance { size: b * (b * self.size), ..self };
-        if signal.size == 0.0 || (noise.size > 0.0 && signal.level < noise.level) {
+        if signal.size < f64::MIN_POSITIVE || (noise.size > 0.0 && signal.level < noise.level) {
             return Update { total: noise, remaining: self, gain: 0.0, keep: 1.0 };
         }
         if noise.size == 0.0 || noise.level < signal.level {

@@ -8,7 +8,7 @@ use crate::model::{Var, Vars, cancel_weight, same_value};
 type Numbers = SmallVec<[f64; 4]>;
 
 /// Variables from here up are the independent noises of a weak marginal.
-const FIRST_NOISE: Var = Var::MAX / 2;
+pub(super) const FIRST_NOISE: Var = Var::MAX / 2;
 
 /// A mean and a covariance `L D L'`, which is built from positive terms alone.
 struct Factored {
@@ -29,7 +29,8 @@ impl Factored {
         for j in 0..self.size {
             let (before, lead) = (self.entries[j * self.size + j], v[j]);
             let added = weight * lead * lead;
-            if added == 0.0 {
+            // A subnormal pivot would pass its rounding on to the variables after it.
+            if added < f64::MIN_POSITIVE {
                 continue;
             }
             let after = before + added;
@@ -79,23 +80,6 @@ impl Chain {
     /// The head without the noises of a weak marginal.
     pub fn variables(&self) -> impl Iterator<Item = Var> {
         self.head().iter().copied().filter(|&var| var < FIRST_NOISE)
-    }
-
-    /// All configurations as one chain of ordinary regressions with the same moments.
-    pub(super) fn collapse(&self, weights: &[f64]) -> Chain {
-        let moments =
-            self.match_moments(&self.vars, weights.iter().copied().enumerate().filter(|(_, w)| *w > 0.0));
-        let mut one = Chain::zeroed(self.vars.clone(), 0, 1);
-        // The weights are `I - inverse(L)`: solve `w L = (row k of L)` over the earlier variables.
-        for (k, row) in one.numbers.chunks_exact_mut(self.width()).enumerate() {
-            for j in (0..k).rev() {
-                let later = (j + 1..k).map(|i| -row[WEIGHTS + i] * moments.at(i, j));
-                row[WEIGHTS + j] = later.fold(moments.at(k, j), cancel_weight);
-            }
-            row[INTERCEPT] = (0..k).fold(moments.mean[k], |a, j| a - row[WEIGHTS + j] * moments.mean[j]);
-            (row[VARIANCE], row[SCALE]) = (moments.at(k, k), moments.scale[k]);
-        }
-        one
     }
 
     fn match_moments(&self, vars: &[Var], members: impl Iterator<Item = (usize, f64)> + Clone) -> Factored {
