@@ -37,22 +37,19 @@ impl Hindsight {
     pub fn of(belief: &Belief, renewed: bool) -> Self {
         let mut hindsight = Hindsight::empty(belief.len());
         for (index, own) in belief.iter().enumerate() {
-            hindsight.add(index, own.weight.value(), own.gaussian.clone(), || renewed.then(Likelihood::flat));
+            hindsight.add(index, own.weight.value(), own.gaussian.clone(), renewed.then(Likelihood::flat));
         }
         hindsight
     }
 
-    pub fn add(
-        &mut self,
-        hypothesis: usize,
-        mass: f64,
-        posterior: Chain,
-        likelihood: impl FnOnce() -> Option<Likelihood>,
-    ) {
+    pub fn add(&mut self, hypothesis: usize, mass: f64, posterior: Chain, likelihood: Option<Likelihood>) {
         let futures = &mut self.0[hypothesis];
-        match futures.iter_mut().rev().take(Self::RECENT).find(|old| old.posterior == posterior) {
+        let same = |old: &&mut Future| {
+            old.posterior == posterior || (likelihood.is_some() && old.likelihood == likelihood)
+        };
+        match futures.iter_mut().rev().take(Self::RECENT).find(same) {
             Some(old) => old.mass += mass,
-            None if mass > 0.0 => futures.push(Future { mass, posterior, likelihood: likelihood() }),
+            None if mass > 0.0 => futures.push(Future { mass, posterior, likelihood }),
             None => {}
         }
     }
@@ -142,9 +139,12 @@ impl Hindsight {
                 if gaussian.head().contains(&var) {
                     gaussian = gaussian.marginal(|other| other != var);
                 }
-                earlier.add(edge.from, weight, gaussian, || {
-                    likelihood.as_ref().map(|later| carry(later, var, edge))
-                });
+                earlier.add(
+                    edge.from,
+                    weight,
+                    gaussian,
+                    likelihood.as_ref().map(|later| carry(later, var, edge)),
+                );
             }
         }
         tally.into_iter().for_each(|tally| tally.finish());
@@ -171,8 +171,7 @@ impl Hindsight {
                 }
                 let total: LogWeight = updated.iter().map(|(weight, _)| *weight).sum();
                 for (&member, (weight, posterior)) in members.iter().zip(updated) {
-                    earlier
-                        .add(member, mass * (weight / total).value(), posterior, || Some(likelihood.clone()));
+                    earlier.add(member, mass * (weight / total).value(), posterior, Some(likelihood.clone()));
                 }
             }
         }

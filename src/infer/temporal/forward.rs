@@ -252,8 +252,8 @@ impl<'a> Join<'a> {
         let (mut dropped, mut whole) = (Chain::unit(1), None);
         let stays = |var: Var| !self.dropped.contains(&var);
         let staying = if self.is_sharp && !gaussian.head().iter().all(|&var| stays(var)) {
-            let before = gaussian.clone();
-            let (staying, is_safe) = gaussian.lead_with_loosest(stays);
+            let (led, staying, is_safe) = gaussian.led_by_loosest(stays);
+            let before = std::mem::replace(&mut gaussian, led);
             whole = (!is_safe).then(|| Box::new(before));
             staying
         } else {

@@ -189,7 +189,7 @@ impl Part {
         let mut hindsight = Hindsight::empty(self.constants.1);
         for Hypothesis { label, weight, gaussian } in &self.belief {
             let constants = gaussian.clone().stable_marginal(|var| self.model.constants().contains(&var));
-            hindsight.add(label.origin, weight.value(), constants, || None);
+            hindsight.add(label.origin, weight.value(), constants, None);
         }
         hindsight.back_through(&self.constants.0, usize::MAX, marginals);
     }

@@ -15,7 +15,7 @@ const REACH: f64 = 4.0;
 const LEFT: std::ops::RangeInclusive<f64> = 1e-30..=1.0 - 1e-12;
 
 /// Known up to a factor. The head is independent findings, no more of them than the tail is long.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Likelihood(Chain);
 
 impl Likelihood {

@@ -192,6 +192,20 @@ fn joints_span_slices() {
 }
 
 #[test]
+fn a_joint_that_the_frontier_cannot_hold_is_exact_or_refused() {
+    let text = r#"Network(version: 1, slices: 1, nodes: [Continuous(name: "x", dist: Uniform(min: 0, max: 1)),
+        Continuous(name: "z", dist: Normal(mean: 0, sd: 1)),
+        Vector(name: "v", components: ["a", "b"], dist: MultiNormal(mean: [0, 0], covariance: [[1, 0], [0, 1]]))])"#;
+    let model = model(text, 2);
+    let joint = |seen, pass, names| {
+        run(&model, &findings(&model, seen), pass).unwrap().joint(&model.target_list(names).unwrap())
+    };
+    assert_eq!(joint("", collapsed(false, 2), "x@1,x@2").unwrap().cells[0].mean, [0.5, 0.5]);
+    let refusal = joint("z@2>0", FILTER, "z@2,v.b@2").unwrap_err();
+    assert!(refusal.to_string().contains("--engine sampling"));
+}
+
+#[test]
 fn interventions_hold_in_their_own_slice() {
     let plain = model(TRACKING, 6);
     let set: Vec<_> = findings(&plain, "mode@4=turn state.speed@3=2")
