@@ -26,18 +26,26 @@ impl Chain {
     /// The chain with the `chosen` unobserved variables in the lead, in their order where that is safe;
     /// how many they are; and whether it is safe to regress the rest of the head on them.
     pub fn led_by_loosest(&self, chosen: impl Fn(Var) -> bool) -> (Chain, usize, bool) {
-        let (heads, configurations) = (self.head().len(), 0..self.configurations);
+        let (mut order, rest): (Vars, Vars) = self.head().iter().copied().partition(|&var| chosen(var));
+        let count = order.len();
+        order.extend(rest);
+        let (led, is_safe) = self.factored(&order, count);
+        (led, count, is_safe)
+    }
+
+    /// The marginal of some head variables, of which the first `count` lead the others.
+    fn factored(&self, vars: &[Var], count: usize) -> (Chain, bool) {
+        let (heads, configurations) = (vars.len(), 0..self.configurations);
         let whole = |k: usize| {
-            let left = self.loading(k / heads, self.head()[k % heads])?;
+            let left = self.loading(k / heads, vars[k % heads])?;
             let size = left.mean.abs().max(self.covariance(k / heads, &left, &left).sqrt());
             Some(Residual { left, on_leaders: SmallVec::new(), size })
         };
         let mut residuals: Vec<Residual> = (0..self.configurations * heads).filter_map(whole).collect();
-        let (mut open, rest): (Vars, Vars) = (0..heads).partition(|&index| chosen(self.head()[index]));
-        let (count, mut is_safe) = (open.len(), true);
-        open.extend(rest);
-        let mut led = Chain::zeroed(self.vars.clone(), self.tail, self.configurations);
-        let width = self.width();
+        let (mut open, mut is_safe): (Vars, _) = ((0..heads).collect(), true);
+        let mut led =
+            Chain::zeroed(self.tail().iter().chain(vars).copied().collect(), self.tail, self.configurations);
+        let width = led.width();
         for place in 0..heads {
             let looseness = |at: usize| {
                 let each =
@@ -47,7 +55,7 @@ impl Chain {
             let (next, own) = loosest(if place < count { count - place } else { open.len() }, looseness);
             is_safe &= own >= LOOSE_ENOUGH || place >= count;
             let pivot = open.remove(next);
-            led.vars[self.tail + place] = self.head()[pivot];
+            led.vars[self.tail + place] = vars[pivot];
             for (i, residuals) in residuals.chunks_exact_mut(heads).enumerate() {
                 let variance = self.variance_of(i, &residuals[pivot].left);
                 residuals[pivot].write(
@@ -63,14 +71,15 @@ impl Chain {
                 }
             }
         }
-        (led, count, is_safe)
+        (led, is_safe)
     }
 
     /// As [`Chain::marginal`], in such an order.
     pub fn stable_marginal(self, chosen: impl Fn(Var) -> bool) -> Chain {
-        match self.head().iter().filter(|&&var| chosen(var)).count() {
+        let vars: Vars = self.head().iter().copied().filter(|&var| chosen(var)).collect();
+        match vars.len() {
             count if count < 2 || count == self.head().len() => self.marginal(chosen),
-            count => self.led_by_loosest(chosen).0.leading(count),
+            count => self.factored(&vars, count).0.leading(count),
         }
     }
 
