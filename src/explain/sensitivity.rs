@@ -42,18 +42,19 @@ fn derivatives(
         exact: evidence.exact,
     };
     // A point mass that outweighs the target leaves it a density with the findings, but no probability.
-    let has_values = findings.iter().any(|finding| matches!(finding.observation, Observation::Value(_)));
-    if has_values
-        && all.exact
-        && solver
-            .solve(findings, &Wanted::Vars(vec![target.var]))?
-            .probability(target)
-            .is_ok_and(|p| p == 0.0)
-    {
-        return Ok(all);
-    }
+    let is_outweighed = || {
+        let has_values = findings.iter().any(|finding| matches!(finding.observation, Observation::Value(_)));
+        let wanted = Wanted::Vars(vec![target.var]);
+        Ok(has_values && evidence.exact && solver.solve(findings, &wanted)?.probability(target) == Ok(0.0))
+    };
     let with_target = || {
-        let Some(gate) = gate(solver, findings, target) else { return pass(&with(findings, target)) };
+        let Some(gate) = gate(solver, findings, target) else {
+            return if is_outweighed()? {
+                Err(InferError::Impossible)
+            } else {
+                pass(&with(findings, target))
+            };
+        };
         let posterior = solver.solve(findings, &Wanted::All)?;
         let ln_event =
             Some(posterior.probability(target)?).filter(|p| *p > 0.0).ok_or(InferError::Impossible)?.ln();

@@ -23,6 +23,8 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
 /// The M step's answer, and the way there in unconstrained coordinates.
 struct Aim {
     target: Vec<f64>,
+    change: Vec<f64>,
+    /// The part of `change` that a step may be lengthened along.
     direction: Vec<f64>,
 }
 
@@ -33,11 +35,12 @@ impl Aim {
         let (from, to) = (objective.unconstrained(&run.point.values), objective.unconstrained(&target));
         let change =
             |(from, to): (&f64, f64)| Some(to - from).filter(|change| change.is_finite()).unwrap_or(0.0);
-        let mut direction: Vec<f64> = from.iter().zip(to).map(change).collect();
+        let change: Vec<f64> = from.iter().zip(to).map(change).collect();
+        let mut direction = change.clone();
         for (_, block) in objective.parameters.learned().filter(|(_, block)| !block.family.is_smooth()) {
             direction[block.range.clone()].fill(0.0);
         }
-        Aim { target, direction }
+        Aim { target, change, direction }
     }
 
     fn at(&self, search: &Search, length: f64) -> Vec<f64> {
@@ -131,13 +134,10 @@ pub fn climb_sampled(search: &mut Search, run: &mut Run, limit: usize) -> Result
     let (mut least_slope, mut stale, mut last) = (f64::INFINITY, 0, Vec::new());
     while run.iterations() < limit {
         let aim = Aim::new(search, run);
-        let objective = &search.objective;
+        let gradient = search.objective.slope(&run.point);
         // The bounds of a hidden uniform also climb a slope, though no step is lengthened for them.
-        let (from, to) = (objective.unconstrained(&run.point.values), objective.unconstrained(&aim.target));
-        let change: Vec<f64> = to.iter().zip(from).map(|(to, from)| to - from).collect();
-        let gradient = objective.slope(&run.point);
-        let slope = dot(&gradient, &change);
-        let goes_on = dot(&gradient, &std::mem::replace(&mut last, change)) > 0.5 * slope;
+        let slope = dot(&gradient, &aim.change);
+        let goes_on = dot(&gradient, &std::mem::replace(&mut last, aim.change)) > 0.5 * slope;
         stale = if slope < least_slope || goes_on { 0 } else { stale + 1 };
         least_slope = least_slope.min(slope);
         if run.iterations() > 0 && (slope < SAMPLED_SLOPE || (stale >= PATIENCE && slope < 1.0)) {

@@ -45,7 +45,9 @@ impl Warning {
                     "the parents are collinear or constant in the data, so {name} keeps its starting value"
                 )
             }
-            Concern::Capped => "a shape stopped at its limit of 1e10, short of the best fit; shift or rescale the values, or use a Normal".to_owned(),
+            Concern::Capped => "a shape stopped at its limit of 1e10, short of the best fit; \
+                                shift or rescale the values, or use a Normal"
+                .to_owned(),
             Concern::Separated => {
                 "the parents separate the states without error, so the scores grow without bound".to_owned()
             }

@@ -64,11 +64,11 @@ pub fn leaves(
             let (block, tally) = (&parameters.blocks[index], &statistics.tallies[index]);
             let Block { leaf, part, range, family, degenerate, .. } = block;
             let (report, mut steps) = (&mut reports[first + leaf], vec![0.0; range.len()]);
-            family.natural_steps(parameters.at(block, values, tally), &mut steps);
+            let at = parameters.at(block, values, tally);
+            family.natural_steps(at, &mut steps);
             report.rows = if part.is_empty() { family.rows(tally) } else { report.rows };
             report.degenerate |= degenerate;
-            let is_resolved =
-                !statistics.inferred || family.resolves_gradient(parameters.at(block, values, tally));
+            let is_resolved = !statistics.inferred || family.resolves_gradient(at);
             let free = range.clone().zip(steps).filter(|&(i, _)| parameters.free[i]);
             report.parameters.extend(free.map(|(i, step)| Parameter {
                 name: parameters.name(block, i),

@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use crate::graph::{JunctionTree, Structure};
-use crate::infer::sharpness::has_sharp_leaf;
 use crate::model::{Evidence, Leaf, Model, Var};
 
 #[derive(Debug)]
@@ -22,7 +21,11 @@ pub struct Compiled {
 /// variable, is read from the findings and needs none.
 ///
 /// With `given`, no arcs leave observed variables, and those that do not matter stand alone.
-pub fn structure(model: &Model, given: Option<(&Evidence, &dyn Fn(Var) -> bool)>) -> Structure {
+pub fn structure(
+    model: &Model,
+    children_first: bool,
+    given: Option<(&Evidence, &dyn Fn(Var) -> bool)>,
+) -> Structure {
     let is_known =
         |var| given.is_some_and(|(evidence, matters)| evidence.value(var).is_some() || !matters(var));
     let weighted: Vec<Option<Vec<usize>>> = model
@@ -51,7 +54,7 @@ pub fn structure(model: &Model, given: Option<(&Evidence, &dyn Fn(Var) -> bool)>
     Structure {
         parents: model.vars().map(parents).collect(),
         sizes: model.vars().map(size).collect(),
-        children_first: has_sharp_leaf(model),
+        children_first,
     }
 }
 

@@ -5,6 +5,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use super::case::Cost;
 use super::prune::Zeros;
 use super::{Case, Compiled, Cpts, structure};
+use crate::graph::Structure;
+use crate::infer::sharpness::has_sharp_leaf;
 use crate::infer::{InferError, Options, Wanted};
 use crate::model::{Evidence, Model};
 
@@ -31,6 +33,11 @@ pub struct Planned {
     pub retriangulated: bool,
 }
 
+/// The arcs before any finding.
+fn general_structure(model: &Model) -> Structure {
+    structure(model, has_sharp_leaf(model), None)
+}
+
 impl Planner {
     pub fn new(model: Arc<Model>) -> Self {
         Planner {
@@ -43,7 +50,7 @@ impl Planner {
     }
 
     pub fn reloaded(&self, model: Arc<Model>) -> Self {
-        let same = self.general.get().filter(|compiled| compiled.structure == structure(&model, None));
+        let same = self.general.get().filter(|compiled| compiled.structure == general_structure(&model));
         let general = same.cloned().map_or_else(OnceLock::new, OnceLock::from);
         Planner { general, tailored: Mutex::new(self.last_tailored().clone()), ..Planner::new(model) }
     }
@@ -53,7 +60,7 @@ impl Planner {
     }
 
     pub fn plan(&self, evidence: Evidence, wanted: &Wanted, options: &Options) -> Planned {
-        let general = self.general.get_or_init(|| Arc::new(Compiled::new(structure(&self.model, None))));
+        let general = self.general.get_or_init(|| Arc::new(Compiled::new(general_structure(&self.model))));
         let mut case =
             Case::new(self.model.clone(), general.clone(), self.cpts.clone(), evidence, wanted, options);
         let mut cost = case.cost();
@@ -81,7 +88,9 @@ impl Planner {
 
     /// The case on a tree for what its findings leave, if they remove anything.
     fn tailor(&self, case: &Case) -> Option<Case> {
-        let left = structure(&self.model, Some((&case.evidence, &|var| case.is_relevant(var))));
+        let children_first = case.compiled.structure.children_first;
+        let left =
+            structure(&self.model, children_first, Some((&case.evidence, &|var| case.is_relevant(var))));
         if left == case.compiled.structure {
             return None;
         }

@@ -63,6 +63,13 @@ pub enum Layer {
     Collapse { before: Belief, into: Vec<usize>, after: Belief },
 }
 
+impl Layer {
+    /// Whether some edge cannot be read back from a posterior alone.
+    pub fn needs_likelihoods(&self) -> bool {
+        matches!(self, Layer::Join { edges, .. } if edges.iter().any(|edge| edge.whole.is_some()))
+    }
+}
+
 /// Collects hypotheses, adding up those that differ in weight alone. That loses nothing.
 #[derive(Default)]
 pub struct Gathering {

@@ -142,8 +142,8 @@ impl Part {
         self.collapse();
         let ln = self.advance(slice, seen)?;
         if slice > 0 && self.model.slice(slice).any(|var| marginals.wants(var)) {
-            let is_unsafe = |layer: &Layer| matches!(layer, Layer::Join { edges, .. } if edges.iter().any(|edge| edge.whole.is_some()));
-            self.look_back(Hindsight::of(&self.belief, self.layers.iter().any(is_unsafe)), marginals);
+            let renewed = self.layers.iter().any(Layer::needs_likelihoods);
+            self.look_back(Hindsight::of(&self.belief, renewed), marginals);
         }
         Ok(ln)
     }

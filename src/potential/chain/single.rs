@@ -2,9 +2,11 @@
 
 use std::hash::{Hash, Hasher};
 
-use super::weak::FIRST_NOISE;
+use smallvec::SmallVec;
+
+use super::weak::{FIRST_NOISE, pool};
 use super::{Chain, Projection, SCALE};
-use crate::model::{Var, Vars, same_value};
+use crate::model::{Var, Vars};
 
 impl Chain {
     /// One variable that depends on no other.
@@ -35,32 +37,21 @@ impl Chain {
         let mut own = a.vars.clone();
         own.sort_unstable();
         // Each variable is a sum over the noises of `a`, those of `b`, and one that parts their means.
-        let (n, noises) = (own.len(), 2 * own.len() + 1);
-        let vars: Vars = (FIRST_NOISE..FIRST_NOISE + noises).chain(own.iter().copied()).collect();
+        let shares = [(p, a), (q, b)].into_iter().flat_map(|(weight, part)| {
+            (0..own.len()).map(move |index| if weight > 0.0 { weight * part.noise(0, index) } else { 0.0 })
+        });
+        let noises: SmallVec<[f64; 16]> = shares.chain([p * q]).collect();
+        let vars: Vars = (FIRST_NOISE..FIRST_NOISE + noises.len()).chain(own.iter().copied()).collect();
         let sums = Chain::regressions(&vars, 0, 1, |_, index, mut row| {
-            let Some(&var) = index.checked_sub(noises).map(|k| &own[k]) else {
-                let of = |weight: f64, part: &Chain| {
-                    if weight > 0.0 { weight * part.noise(0, index % n) } else { 0.0 }
-                };
-                return row.set_variance(if index == 2 * n {
-                    p * q
-                } else if index < n {
-                    of(p, a)
-                } else {
-                    of(q, b)
-                });
-            };
-            let (Some(x), Some(y)) = (a.loading(0, var), b.loading(0, var)) else { return };
-            x.weights
-                .iter()
-                .chain(&y.weights)
-                .enumerate()
-                .for_each(|(noise, &weight)| row.add_weight(noise, weight));
-            let step = y.mean - x.mean;
-            if !same_value(16.0 * step, 0.0, x.scale.min(y.scale)) {
-                row.add_weight(2 * n, step);
+            if let Some(&variance) = noises.get(index) {
+                return row.set_variance(variance);
             }
-            row.add_to_intercept(if q < 0.5 { x.mean + q * step } else { y.mean - p * step });
+            let (Some(x), Some(y)) = (a.loading(0, vars[index]), b.loading(0, vars[index])) else { return };
+            let (mean, step) = pool([(p, x.mean), (q, y.mean)], x.scale.min(y.scale));
+            for (noise, &weight) in x.weights.iter().chain(&y.weights).chain([&step]).enumerate() {
+                row.add_weight(noise, weight);
+            }
+            row.add_to_intercept(mean);
             row.0[SCALE] = (p * x.scale).max(q * y.scale).max(row.0[SCALE]);
         });
         sums.stable_marginal(|var| var < FIRST_NOISE)

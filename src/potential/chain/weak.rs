@@ -45,6 +45,14 @@ impl Factored {
     }
 }
 
+/// The weighted mean of two means, and the step between them, which is zero within the rounding of `scale`.
+#[inline]
+pub(super) fn pool([(p, a), (q, b)]: [(f64, f64); 2], scale: f64) -> (f64, f64) {
+    let step = b - a;
+    let mean = if q < 0.5 { a + q * step } else { b - p * step };
+    (mean, if same_value(16.0 * step, 0.0, scale) { 0.0 } else { step })
+}
+
 impl Chain {
     /// The weak marginal of some head variables of a chain without a tail. Configuration `i` has
     /// probability `weights[i]` and goes to `group.at(i)`, one of `groups`.
@@ -99,13 +107,8 @@ impl Chain {
             // The spread of the means, by West's running update.
             let (old, new) = (seen / (seen + weight), weight / (seen + weight));
             for (k, loading) in loadings.iter().enumerate() {
-                let (mean, step) = (moments.mean[k], loading.mean - moments.mean[k]);
-                v[k] = if same_value(16.0 * step, 0.0, loading.scale.min(moments.scale[k])) {
-                    0.0
-                } else {
-                    step
-                };
-                moments.mean[k] = if new < 0.5 { mean + new * step } else { loading.mean - old * step };
+                let scale = loading.scale.min(moments.scale[k]);
+                (moments.mean[k], v[k]) = pool([(old, moments.mean[k]), (new, loading.mean)], scale);
                 moments.scale[k] = moments.scale[k].max(share * loading.scale);
             }
             moments.add(share * old, &mut v);
